@@ -1,0 +1,3 @@
+from srgmlab.cli.main import main
+
+raise SystemExit(main())

@@ -1,0 +1,34 @@
+"""The srgmlab command: parse the arguments, and turn bad input into one short message."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from importlib.metadata import version
+
+from srgmlab.cli import fit, init, reproduce
+from srgmlab.errors import SrgmlabError
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(
+        prog="srgmlab", description="Software reliability growth models.", allow_abbrev=False
+    )
+    parser.add_argument("--version", action="version", version=version("srgmlab"))
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    for module in (reproduce, fit, init):
+        name = module.__name__.rpartition(".")[2]
+        command = commands.add_parser(
+            name, help=module.__doc__, description=module.__doc__, allow_abbrev=False
+        )
+        module.configure(command)
+        command.set_defaults(run=module.run)
+    arguments = parser.parse_args(argv)
+    try:
+        return arguments.run(arguments)
+    except BrokenPipeError:
+        return 1
+    except (SrgmlabError, OSError) as error:
+        print(f"srgmlab: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130

@@ -1,0 +1,1 @@
+"""Criteria by which fitted curves are judged."""

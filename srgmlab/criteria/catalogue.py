@@ -1,0 +1,70 @@
+"""The criteria. One id has one definition; a paper's variant has an id of its own."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from srgmlab.criteria.sample import Sample, per
+from srgmlab.errors import SrgmlabError, choose
+from srgmlab.fitting.estimate import Estimate
+
+
+@dataclass(frozen=True)
+class Criterion:
+    definition: str
+    compute: Callable[[Sample], float]
+    # "lower", "higher" (1 at best), "near 0" or "near 1"
+    better: str = "lower"
+
+
+CRITERIA = {
+    "MSE": Criterion("Σe²/(n−k)", lambda s: per(s.sse, s.n - s.k)),
+    "RMSE": Criterion("√MSE", lambda s: np.sqrt(per(s.sse, s.n - s.k))),
+    "PRR": Criterion("Σ(e/m)²", lambda s: np.sum(s.relative_to_model**2)),
+    "PP": Criterion("Σ(e/y)²", lambda s: np.sum(s.relative_to(s.y) ** 2)),
+    "R2": Criterion("1 − Σe²/Σ(y−ȳ)²", lambda s: 1 - per(s.sse, s.tss), "higher"),
+    "adjR2": Criterion(
+        "1 − (1−R2)(n−1)/(n−k−1)",
+        lambda s: 1 - per(s.sse, s.tss) * per(s.n - 1, s.n - s.k - 1),
+        "higher",
+    ),
+    "MAE": Criterion("Σ|e|/(n−k)", lambda s: per(s.sae, s.n - s.k)),
+    "AIC": Criterion("−2 ln L + 2k", lambda s: 2 * s.k - 2 * s.estimate.loglik),
+    "BIC": Criterion("−2 ln L + k ln n", lambda s: s.k * np.log(s.n) - 2 * s.estimate.loglik),
+    "PRV": Criterion("√(Σ(e−ē)²/(n−1))", lambda s: s.prv),
+    "RMSPE": Criterion("√(PRV² + ē²)", lambda s: np.hypot(s.prv, s.bias)),
+    "MEOP": Criterion("Σ|e|/(n−k+1)", lambda s: per(s.sae, s.n - s.k + 1)),
+    "TS": Criterion("100 √(Σe²/Σy²)", lambda s: 100 * np.sqrt(s.sse / (s.y @ s.y))),
+    "PIC": Criterion("Σe² + k(n−1)/(n−k)", lambda s: s.sse + s.penalty),
+    "PC": Criterion(
+        "(n−k)/2 · ln(Σe²/n) + k(n−1)/(n−k)",
+        lambda s: (s.n - s.k) / 2 * np.log(s.sse / s.n) + s.penalty,
+    ),
+}
+DEFAULT = tuple(CRITERIA)
+
+
+def criterion_ids(names: Iterable[str] | str | None, known: Iterable[str] = CRITERIA) -> list[str]:
+    """Known ids from a list or from text with commas; the default 15 for None."""
+    if names is None:
+        return list(DEFAULT)
+    names = names.split(",") if isinstance(names, str) else names
+    options = list(known)
+    ids = list(dict.fromkeys(choose("criterion", name, options) for name in names))
+    if not ids:
+        raise SrgmlabError("No criteria were given. Name at least one; see sl.list_criteria().")
+    return ids
+
+
+def evaluate_criteria(estimate: Estimate, ids: Iterable[str]) -> list[float]:
+    with np.errstate(all="ignore"):
+        sample = Sample(estimate)
+        return [float(CRITERIA[name].compute(sample)) for name in ids]
+
+
+def list_criteria() -> pd.DataFrame:
+    """Every criterion, with its definition (e = m − y) and the direction that is better."""
+    rows = {name: (c.definition, c.better, name in DEFAULT) for name, c in CRITERIA.items()}
+    return pd.DataFrame.from_dict(rows, orient="index", columns=["definition", "better", "default"])

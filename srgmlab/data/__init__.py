@@ -1,0 +1,1 @@
+"""Failure data: the container, the bundled series, and reading files."""

@@ -1,0 +1,42 @@
+"""The bundled series."""
+
+import csv
+from functools import cache
+
+import numpy as np
+
+from srgmlab._resources import DATA
+from srgmlab.data.failure_data import FailureData
+from srgmlab.errors import DataError, unknown
+
+
+@cache
+def _provenance() -> dict[str, dict[str, str]]:
+    with open(DATA / "provenance.txt", encoding="utf-8", newline="") as file:
+        return {row["name"]: row for row in csv.DictReader(file, delimiter="\t")}
+
+
+def list_datasets() -> list[str]:
+    """The names that `load_dataset` takes."""
+    return list(_provenance())
+
+
+def load_dataset(name: str) -> FailureData:
+    """A bundled series. Its display and `provenance` say where the numbers come from."""
+    about = _provenance().get(str(name).strip().lower())
+    if about is None:
+        raise DataError(unknown("dataset", name, list_datasets(), "See sl.list_datasets()."))
+    table = np.genfromtxt(DATA / f"{about['name']}.csv", delimiter=",", names=True)
+    columns = {column: table[column] for column in table.dtype.names or ()}
+    exact = "failure_time" in columns
+    times = columns["failure_time" if exact else "time"]
+    return FailureData(
+        "times" if exact else "counts",
+        times,
+        columns.get("cumulative_failures", np.arange(1, len(times) + 1)),
+        columns.get("end", times)[-1],
+        columns.get("cumulative_effort"),
+        name=about["name"],
+        unit=about["unit"],
+        provenance=f"{about['source']}. {about['obtained']}",
+    )

@@ -1,0 +1,179 @@
+"""One series of failures, checked when it is made and immutable from then on."""
+
+from dataclasses import dataclass, replace
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+
+from srgmlab._display import Card, Displayed, number
+from srgmlab._types import Array
+from srgmlab.data.calendar import Calendar
+from srgmlab.errors import DataError
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class FailureData(Displayed):
+    """Counts per interval (`kind == "counts"`) or exact failure times (`"times"`).
+
+    `times` holds the ends of the intervals, or the failure times; `cumulative` the failures up to
+    each; `end` the end of observation. Testing starts at time 0. Make one with `from_counts`,
+    `from_failure_times`, `read_data` or `load_dataset`.
+    """
+
+    kind: Literal["counts", "times"]
+    times: Array
+    cumulative: Array
+    end: float
+    cumulative_effort: Array | None = None
+    name: str = ""
+    unit: str = ""
+    provenance: str = ""
+    calendar: Calendar | None = None
+    reading: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        for name in ("times", "cumulative", "cumulative_effort"):
+            if getattr(self, name) is not None:
+                values = _numbers(getattr(self, name), name.replace("_", " "))
+                values.flags.writeable = False
+                object.__setattr__(self, name, values)
+        object.__setattr__(self, "end", float(_numbers([self.end], "end")[0]))
+        self._check()
+
+    @classmethod
+    def from_counts(
+        cls, counts: Any, times: Any = None, effort: Any = None, *, name: str = "", unit: str = ""
+    ) -> "FailureData":
+        """Failures and effort per interval; `times` are the intervals' ends (1, 2, ... if None)."""
+        counts = _numbers(counts, "counts")
+        ends = np.arange(1.0, len(counts) + 1) if times is None else _numbers(times, "times")
+        spent = None if effort is None else np.cumsum(_numbers(effort, "effort"))
+        return cls("counts", ends, np.cumsum(counts), ends[-1], spent, name, unit)
+
+    @classmethod
+    def from_failure_times(
+        cls, times: Any, end: float | None = None, *, name: str = "", unit: str = ""
+    ) -> "FailureData":
+        """The time of each failure since the start; `end` is the last of them if None."""
+        times = _numbers(times, "failure times")
+        end = times[-1] if end is None else end
+        return cls("times", times, np.arange(1.0, len(times) + 1), end, None, name, unit)
+
+    @property
+    def counts(self) -> Array:
+        """Failures in each interval."""
+        return np.diff(self.cumulative, prepend=0.0)
+
+    @property
+    def effort(self) -> Array | None:
+        """Effort spent in each interval, if it was recorded."""
+        spent = self.cumulative_effort
+        return None if spent is None else np.diff(spent, prepend=0.0)
+
+    @property
+    def total(self) -> int:
+        """The number of failures seen."""
+        return int(self.cumulative[-1])
+
+    def __len__(self) -> int:
+        return len(self.times)
+
+    def head(self, n: int) -> "FailureData":
+        """The first `n` intervals or failures, observed up to the last of them."""
+        if not isinstance(n, int | np.integer) or not 1 <= n <= len(self):
+            raise DataError(f"head needs a whole number from 1 to {len(self)}; got {n!r}.")
+        if n == len(self):
+            return self
+        spent = self.cumulative_effort
+        return replace(
+            self,
+            times=self.times[:n],
+            cumulative=self.cumulative[:n],
+            end=self.times[n - 1],
+            cumulative_effort=None if spent is None else spent[:n],
+        )
+
+    def failures_by(self, times: Any) -> Array:
+        """The failures seen up to each time; an interval counts once it has ended."""
+        seen = np.searchsorted(self.times, np.asarray(times, float) * (1 + 1e-12), side="right")
+        return np.concatenate([[0.0], self.cumulative])[seen]
+
+    def to_frame(self) -> pd.DataFrame:
+        columns = {"time": self.times, "cumulative_failures": self.cumulative.astype(int)}
+        if self.kind == "times":
+            columns = {"failure_time": self.times}
+        if self.cumulative_effort is not None:
+            columns["cumulative_effort"] = self.cumulative_effort
+        return pd.DataFrame(columns)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__.update(state)
+        self.__post_init__()  # unpickled arrays come back writable
+
+    def _check(self) -> None:
+        if self.kind not in ("counts", "times"):
+            raise DataError(f"kind must be 'counts' or 'times'; got {self.kind!r}.")
+        for name, values in (("counts", self.cumulative), ("efforts", self.cumulative_effort)):
+            if values is not None and len(values) != len(self):
+                raise DataError(
+                    f"There are {len(self)} times for {len(values)} {name}. Give one each."
+                )
+        gaps = np.diff(self.times, prepend=0.0)
+        if self.kind == "counts":
+            _refuse(gaps <= 0, "times", "is not after the one before. Give the ends of the "
+                    "intervals, rising from above 0")  # fmt: skip
+        _refuse(gaps < 0, "failure times", "is before the one before. Sort them, or add them up "
+                "if they are times between failures")  # fmt: skip
+        _refuse(self.counts < 0, "totals", "is lower than the one before. A total cannot fall")
+        _refuse(self.counts % 1 != 0, "counts", "is not a whole number. Give numbers of failures")
+        if self.effort is not None:
+            _refuse(self.effort < 0, "cumulative effort", "falls. Effort cannot be negative")
+        if self.total == 0:
+            raise DataError("There are no failures at all. A model needs at least one to fit.")
+        if self.end < self.times[-1] or self.end == 0:
+            raise DataError(
+                f"Observation ends at {self.end:g}, but must end after 0 and no earlier than the "
+                f"last failure at {self.times[-1]:g}. Give a later end."
+            )
+
+    def _card(self) -> Card:
+        layout = f" in {len(self)} intervals" if self.kind == "counts" else " with exact times"
+        fields = [("observed", f"from 0 to {number(self.end, 6)} {self.unit}".strip())]
+        if self.calendar is not None:
+            span = f"{self.calendar.origin.date()} to {self.calendar.last_day(self.end)}"
+            fields.append(("dates", span))
+        if self.cumulative_effort is not None:
+            fields.append(("effort", f"{number(float(self.cumulative_effort[-1]), 6)} in all"))
+        if self.provenance:
+            fields.append(("provenance", self.provenance))
+        fields += [("" if i else "read as", line) for i, line in enumerate(self.reading)]
+        title = f"{self.name or 'Failure data'}: {self.total} failures{layout}"
+        return Card(title, self.warnings, fields)
+
+
+def require_data(data: object) -> FailureData:
+    if not isinstance(data, FailureData):
+        raise DataError(
+            f"Expected failure data, got a {type(data).__name__}. Make them with sl.read_data, "
+            "sl.load_dataset, or FailureData.from_counts or .from_failure_times."
+        )
+    return data
+
+
+def _numbers(values: Any, what: str) -> Array:
+    try:
+        array = np.array(values, dtype=float)
+    except (TypeError, ValueError) as error:
+        raise DataError(f"The {what} must be numbers: {error}.") from None
+    if array.ndim != 1 or not array.size:
+        raise DataError(f"The {what} must be a flat list of at least one number.")
+    _refuse(~np.isfinite(array), what, "is missing or infinite. Fill it in")
+    _refuse(array < 0, what, "is negative. Correct it")
+    return array
+
+
+def _refuse(wrong: Array, what: str, why: str) -> None:
+    if wrong.any():
+        raise DataError(f"Entry {int(np.argmax(wrong)) + 1} of the {what} {why}.")

@@ -1,0 +1,172 @@
+"""How far an estimate can be trusted."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from srgmlab._display import number
+from srgmlab.fitting.descent import Descent
+from srgmlab.fitting.estimate import Estimate
+from srgmlab.fitting.objectives import objective_for
+
+# A total this many times the failures seen rests on a curvature that no series can show.
+_BEYOND_THE_DATA = 100
+
+
+@dataclass
+class Diagnosis:
+    # By a short label, the whole sentence.
+    warnings: dict[str, str] = field(default_factory=dict)
+    # By parameter, why its value should not be taken at face value.
+    remarks: dict[str, str] = field(default_factory=dict)
+
+
+def total_is_estimable(estimate: Estimate) -> bool:
+    return estimate._limit <= _BEYOND_THE_DATA * estimate.data.cumulative[-1]
+
+
+def diagnose(estimate: Estimate) -> Diagnosis:
+    found = Diagnosis()
+    data, model = estimate.data, estimate.model
+    with np.errstate(all="ignore"):
+        if estimate._space is not None:
+            _check_edges(estimate, found)
+            _check_identifiability(estimate, found)
+        else:
+            _check_given(estimate, found)
+    if len(data) <= estimate.k + 1:
+        found.warnings["few points"] = (
+            f"Too few points: {len(data)} for {estimate.k} parameters. The curve can follow the "
+            "noise, and criteria that divide by the difference may be undefined."
+        )
+    start = estimate.mean(0.0)
+    if start > 1e-6 * data.cumulative[-1]:
+        found.warnings["m(0) > 0"] = f"m(0) > 0: the curve starts at {start:.3g} failures. " + (
+            "The likelihood counts them in the first interval."
+            if data.kind == "counts"
+            else "The likelihood treats them as expected at time 0 and not seen."
+        )
+    if data.kind == "times" and estimate.method == "lse" and data.end > data.times[-1]:
+        found.warnings["tail ignored"] = (
+            "Least squares ignores the quiet time after the last failure; method='mle' uses it."
+        )
+    if data.kind == "times" and estimate.method == "mle" and data.times[0] == 0:
+        found.warnings["failure at 0"] = (
+            "A failure at time 0 enters the likelihood halfway to the next failure."
+        )
+    if not model._structure.unit_free:
+        found.warnings["unit of time"] = (
+            f"{model.id}'s formula uses one parameter both as a rate and as a pure number, so its "
+            "best curve depends on the unit of time."
+        )
+    if not np.allclose(
+        model.mean(data.times, **estimate.params), estimate._fitted, 1e-5, equal_nan=True
+    ):
+        found.warnings["rounded"] = (
+            "A float cannot hold these parameters closely enough to give the curve back. Use the "
+            "fit's own mean and intensity, not its params."
+        )
+    return found
+
+
+def _check_edges(estimate: Estimate, found: Diagnosis) -> None:
+    """Move each coordinate to both ends of its reach, and see whether the fit is any worse."""
+    space, x = estimate._space, estimate._x
+    assert space is not None and x is not None
+    objective = objective_for(estimate.data, estimate.method)
+    probes = np.tile(x, (2 * space.size + 1, 1))
+    for j in range(space.size):
+        probes[2 * j : 2 * j + 2, j] = space.reach[:, j]
+    descent = Descent([space], objective)
+    costs, _ = descent.costs(descent.starts(0, probes))
+    as_good = costs[:-1] <= costs[-1] + 1e-6 * (abs(costs[-1]) + objective.floor)
+
+    params, runaway, bounded = estimate.params, [], []
+    for j, name in enumerate(space.names):
+        down, up = as_good[2 * j : 2 * j + 2]
+        if down == up:
+            continue
+        edge = space.edge(x, j, upper=bool(up))
+        if math.isinf(edge):
+            runaway.append(name)
+        else:
+            bounded.append(f"{name} = {number(edge)}")
+            found.remarks[name] = f"on its bound, {number(edge)}"
+    for name in space.scale[:1]:
+        if name not in space.fixed and params[name] in space.scale_limits:
+            bounded.append(f"{name} = {number(params[name])}")
+            found.remarks[name] = "on its bound"
+    no_total = math.isfinite(estimate._limit) and not total_is_estimable(estimate)
+    reach = _BEYOND_THE_DATA * estimate.data.cumulative[-1]
+    runaway += [
+        name
+        for name, parameter in estimate.model._structure.parameters.items()
+        if parameter.count_power and name not in (*runaway, *space.fixed)
+        and params[name] > (reach if no_total else 1e4 * reach)
+    ]  # fmt: skip
+    found.remarks |= dict.fromkeys(runaway, "runs off to infinity: not an estimate")
+    if no_total or (runaway and math.isinf(estimate._limit)):
+        found.warnings["no total"] = (
+            "Optimum at infinity: under this model the data show no levelling off, so the total "
+            "number of faults is not estimable. The curve holds within the data only."
+        )
+    elif runaway:
+        found.warnings["at infinity"] = (
+            f"Optimum at infinity in {', '.join(runaway)}: the curve is a limit of the model, and "
+            "the value shown is only where the search stopped."
+        )
+    if bounded:
+        found.warnings["on a bound"] = (
+            f"On a bound: {', '.join(bounded)}. The best fit lies on the edge of the allowed values."
+        )
+
+
+def _check_identifiability(estimate: Estimate, found: Diagnosis) -> None:
+    """Look for changes of the parameters that leave the curve as it is."""
+    space = estimate._space
+    assert space is not None
+    structure = estimate.model._structure
+    on_bound = [name for name, remark in found.remarks.items() if remark.startswith("on")]
+    names = [name for name in estimate.model.parameters if name not in (*space.fixed, *on_bound)]
+    if not names:
+        return
+    values = dict(estimate._values)
+    for j, name in enumerate(names):
+        step = 1e-5 * (values[name] or (space.end ** structure.parameters[name].time_power / 10))
+        values[name] = (
+            values[name] + step * np.outer([1, -1], np.arange(len(names)) == j)[..., None]
+        )
+    times = estimate.data.times[:: max(1, len(estimate.data) // 500)]
+    above, below = estimate.model._mean(times, values)
+    change = np.nan_to_num(above - below) / (2e-5 * np.linalg.norm(estimate.mean(times)))
+    directions, strengths, _ = np.linalg.svd(np.nan_to_num(change))
+    idle = directions[:, np.count_nonzero(strengths > 1e-7) :]
+    tangled = [name for name, share in zip(names, np.linalg.norm(idle, axis=1)) if share > 0.02]
+    for name in tangled:
+        found.remarks.setdefault(name, "not identifiable")
+    if tangled:
+        found.warnings["not identifiable"] = (
+            f"Parameters that cannot be told apart: {', '.join(tangled)}. Other values give the "
+            "same curve, so they are not identifiable one by one."
+            if len(tangled) > 1
+            else f"{tangled[0]} is not identifiable: other values give the same curve."
+        )
+
+
+def _check_given(estimate: Estimate, found: Diagnosis) -> None:
+    structure, params = estimate.model._structure, estimate.params
+    outside = [
+        name for name, p in structure.parameters.items() if not p.lower <= params[name] <= p.upper
+    ]
+    if structure.ordered and params[structure.ordered[0]] > params[structure.ordered[1]]:
+        outside.append(structure.ordered[0])
+    found.remarks |= dict.fromkeys(outside, "outside the domain")
+    if outside:
+        found.warnings["outside the domain"] = (
+            f"Outside the domain: {', '.join(outside)}. {estimate.model.id} needs {estimate.model.domain}."
+        )
+    if math.isfinite(estimate._limit) and not total_is_estimable(estimate):
+        found.warnings["no total"] = (
+            "This curve shows no levelling off within the data, so its total is not estimable."
+        )

@@ -1,0 +1,96 @@
+"""A model's curve on one series."""
+
+import math
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from srgmlab._types import Array
+from srgmlab.data.failure_data import FailureData
+from srgmlab.fitting.objectives import likelihood_times
+from srgmlab.fitting.space import Space
+from srgmlab.models.model import Model, Values
+
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(48)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Estimate:
+    """`method` is "lse", "mle", or "given" for parameters that were not fitted here."""
+
+    model: Model
+    data: FailureData
+    method: str
+    _values: Values
+    # Where the search ended; None for given parameters.
+    _space: Space | None = field(default=None)
+    _x: Array | None = field(default=None)
+
+    @property
+    def params(self) -> dict[str, float]:
+        return self.model._public(self._values)
+
+    @property
+    def k(self) -> int:
+        """The number of named parameters, less those that the user fixed."""
+        return len(self.model.parameters) - (len(self._space.fixed) if self._space else 0)
+
+    def mean(self, t: Any) -> Any:
+        """The expected failures up to time t."""
+        return self.model._mean(t, self._values)
+
+    def intensity(self, t: Any) -> Any:
+        """The failure rate at time t."""
+        return self.model._intensity(t, self._values)
+
+    @property
+    def residuals(self) -> Array:
+        """Fitted less observed running totals."""
+        return self._fitted - self.data.cumulative
+
+    @property
+    def sse(self) -> float:
+        with np.errstate(over="ignore"):
+            return float(np.sum(self.residuals**2))
+
+    @cached_property
+    def loglik(self) -> float:
+        """The Poisson log-likelihood of the counts, factorials included, or of the failure times."""
+        with np.errstate(all="ignore"):
+            if self.data.kind == "times":
+                events = np.log(self.intensity(likelihood_times(self.data)))
+            else:
+                counts = self.data.counts
+                events = special.xlogy(counts, self._expected) - special.gammaln(counts + 1)
+            return float(events.sum() - self.mean(self.data.end))
+
+    @cached_property
+    def _fitted(self) -> Array:
+        return self.mean(self.data.times)
+
+    @cached_property
+    def _expected(self) -> Array:
+        """Expected failures by interval. Where m(t) is too flat to subtract, the rate's integral."""
+        with np.errstate(all="ignore"):
+            expected = np.diff(self._fitted, prepend=0.0)
+            flat = np.flatnonzero(np.abs(expected) < 1e-7 * self._fitted)
+            if flat.size:
+                left, right = self.data.times[flat - 1, None], self.data.times[flat, None]
+                half = (right - left) / 2
+                expected[flat] = (half * self.intensity(left + half * (_NODES + 1))) @ _WEIGHTS
+        return expected
+
+    @cached_property
+    def _limit(self) -> float:
+        """m(t) as t grows without end."""
+        known = self.model._structure.total
+        if known is not None:
+            with np.errstate(all="ignore"):
+                return float(known(self._values))
+        far = self.mean(self.data.end * 10.0 ** np.array([1, 2, 3, 6, 12, 24, 48, 96]))
+        far = far[~np.isnan(far)]
+        settled = far.size > 1 and np.isfinite(far[-1]) and far[-1] <= far[-2] * (1 + 1e-6)
+        return float(far[-1]) if settled else math.inf

@@ -1,0 +1,82 @@
+"""Fit many models to one series in a single search."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from srgmlab.data.failure_data import FailureData, require_data
+from srgmlab.errors import FitError, SrgmlabError, choose
+from srgmlab.fitting.estimate import Estimate
+from srgmlab.fitting.objectives import METHODS, Objective, objective_for
+from srgmlab.fitting.search import Optimum, minimise, refine
+from srgmlab.fitting.space import Bounds, Space
+from srgmlab.models.model import Model
+from srgmlab.models.registry import get_model
+
+
+def estimate_all(
+    models: Sequence[Model],
+    data: FailureData,
+    method: str,
+    *,
+    seed: int = 0,
+    thoroughness: float = 1.0,
+    fixed: Mapping[str, float] | None = None,
+    bounds: Bounds | None = None,
+) -> list[Estimate | FitError]:
+    """Each model's best curve, or the reason why there is none."""
+    data, method = require_data(data), choose("method", method, METHODS)
+    check_seed(seed)
+    if not thoroughness > 0:
+        raise SrgmlabError(f"thoroughness must be above 0 (1 is usual); got {thoroughness!r}.")
+    searched = list(models) if fixed or bounds else _with_special_cases(models)
+    spaces = [Space(model, data.end, data.cumulative[-1], fixed, bounds) for model in searched]
+    objective = objective_for(data, method)
+    optima = minimise(spaces, objective, seed, thoroughness)
+    _beat_special_cases(spaces, optima, objective)
+    return [
+        Estimate(model, data, method, optimum.values, space, optimum.x)
+        if optimum
+        else FitError(
+            f"{model.id} cannot be fitted: no parameters that were tried give a finite, rising "
+            "curve on these data. "
+            + ("Loosen the constraints." if fixed or bounds else "Try another model.")
+        )
+        for model, space, optimum in zip(models, spaces, optima)
+    ]
+
+
+def check_seed(seed: object) -> None:
+    if not isinstance(seed, int | np.integer) or seed < 0:
+        raise SrgmlabError(f"The seed must be a whole number, 0 or more; got {seed!r}.")
+
+
+def _with_special_cases(models: Sequence[Model]) -> list[Model]:
+    found = list(models)
+    for model in found:
+        found += [case for case in map(get_model, model._structure.nests) if case not in found]
+    return found
+
+
+def _beat_special_cases(
+    spaces: list[Space], optima: list[Optimum | None], objective: Objective
+) -> None:
+    """Restart any model that fits worse than one of its special cases, from that case."""
+    place = {space.model: i for i, space in enumerate(spaces) if not space.constrained}
+    for _ in range(2):  # a special case may have one of its own
+        starts: dict[int, list] = {}
+        for model, i in place.items():
+            for name, embed in model._structure.nests.items():
+                case, own = optima[place[get_model(name)]], optima[i]
+                if case and (
+                    not own or own.cost > case.cost + 1e-7 * (abs(case.cost) + objective.floor)
+                ):
+                    with np.errstate(all="ignore"):
+                        start = spaces[i].coordinates({**case.values, **embed(case.values)})
+                    starts.setdefault(i, []).append(start)
+        if not starts:
+            return
+        again = refine([spaces[i] for i in starts], objective, list(map(np.array, starts.values())))
+        for i, new in zip(starts, again):
+            old = optima[i]
+            optima[i] = new if new and (not old or new.cost < old.cost) else old

@@ -1,0 +1,195 @@
+"""The coordinates in which one model is searched, and the parameters they stand for."""
+
+import math
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from srgmlab._types import Array, Value
+from srgmlab.errors import ModelError
+from srgmlab.models.model import Model, Values
+
+Bounds = Mapping[str, tuple[float | None, float | None]]
+
+
+class Space:
+    """A model's free parameter combinations, in logs and centred on the data's own scale.
+
+    The model's scale is not a coordinate: the objective solves for it in closed form.
+    """
+
+    def __init__(
+        self,
+        model: Model,
+        end: float,
+        failures: float,
+        fixed: Mapping[str, float] | None = None,
+        bounds: Bounds | None = None,
+    ) -> None:
+        self.model, self.end = model, end
+        structure = model._structure
+        self.fixed, self.limits = _constraints(model, fixed or {}, bounds or {})
+        constrained = set(self.fixed) | set(bounds or {})
+        self.constrained = bool(constrained)
+        # A constraint can make a redundant parameter matter, so then none is held.
+        self.constants: dict[str, Value] = {} if constrained else dict(structure.held)
+        self.constants |= self.fixed
+
+        self.scale = structure.scale
+        if len(self.scale) > 1 and constrained & set(self.scale):
+            self.scale = ()
+        self.scale_limits = (1.0, 1.0)
+        if self.scale:
+            leader = self.scale[0]
+            self.scale_limits = (
+                (self.fixed[leader],) * 2 if leader in self.fixed else self.limits[leader]
+            )
+            self.constants[leader] = 1.0
+
+        self.names = [name for name in structure.parameters if name not in self.constants]
+        self._searched = [structure.parameters[name] for name in self.names]
+        self._typical = [
+            end**p.time_power * (1.0 if name in self.scale else failures) ** p.count_power
+            for name, p in zip(self.names, self._searched)
+        ]
+        self.size = len(self.names)
+        self.reach = np.array([p.reach for p in self._searched]).reshape(-1, 2).T
+        self._starts = np.array([p.starts for p in self._searched]).reshape(-1, 2).T
+        self.must_check = not structure.always_rises and (self.constrained or not structure.held)
+
+    def sample(self, n: int, seed: int) -> Array:
+        """`n` seeded points spread over the plausible curves."""
+        low, high = self._starts
+        if self.constrained:  # a constraint may push the others far from their usual values
+            widening = np.resize([0.0, 0.0, 3.0, 10.0], n)[:, None]
+            low, high = low - widening, high + widening
+        return np.clip(low + (high - low) * _spread(n, self.size, seed), *self.reach)
+
+    def cells(self, x: Array) -> Array:
+        """Which of a few coarse cells of the starting region each point lies in."""
+        splits = 3 if self.size <= 2 else 2
+        low, high = self._starts
+        along = np.clip((x - low) / (high - low) * splits, 0, splits - 1).astype(int)
+        return along @ splits ** np.arange(self.size)
+
+    def values(self, x: Array) -> dict[str, Value]:
+        """The parameters at points `x` (..., size), each of shape (..., 1), with a scale of 1."""
+        values = dict(self.constants)
+        growth = np.exp(x)
+        for j, name in enumerate(self.names):
+            low, high, typical = self._frame(j, values)
+            factor = growth[..., j : j + 1]
+            if low is None:
+                values[name] = (
+                    self._searched[j].centre(self.end) + typical * np.sinh(x[..., j : j + 1])
+                    if high is None
+                    else high - typical / factor
+                )
+                continue
+            above = typical * factor
+            if high is not None:
+                above = above / (1 + above / np.where(high > low, high - low, np.nan))
+            values[name] = above if isinstance(low, float) and not low else low + above
+        return values
+
+    def coordinates(self, target: Values) -> Array:
+        """The point within reach that is nearest to the parameters `target`."""
+        x = np.zeros(self.size)
+        scale = target.get(self.scale[0], 1.0) if self.scale else 1.0
+        for j, name in enumerate(self.names):
+            low, high, typical = self._frame(j, self.values(x))
+            value = np.float64(target[name]) / (scale if name in self.scale else 1.0)
+            if low is None:
+                raw = (
+                    np.arcsinh((value - self._searched[j].centre(self.end)) / typical)
+                    if high is None
+                    else -np.log(np.maximum(high - value, 0) / typical)
+                )
+            else:
+                above = np.maximum(value - low, 0)
+                if high is not None:
+                    above = above / np.maximum(1 - above / (high - low), 0)
+                raw = np.log(above / typical)
+            x[j] = np.clip(np.nan_to_num(np.ravel(raw)[0]), *self.reach[:, j])
+        return x
+
+    def edge(self, x: Array, j: int, upper: bool) -> float:
+        """The value that parameter `j` tends to at one end of its coordinate."""
+        with np.errstate(all="ignore"):
+            limit = self._frame(j, self.values(x))[upper]
+        if limit is None:
+            return math.inf if upper else -math.inf
+        value = float(np.ravel(limit)[0])
+        return math.exp(value) if self._searched[j].logged else value
+
+    def solution(self, x: Array, scale: float) -> dict[str, float]:
+        values = {name: float(np.ravel(value)[0]) for name, value in self.values(x).items()}
+        return values | {name: values[name] * scale for name in self.scale}
+
+    def _frame(self, j: int, values: Values) -> tuple[Value | None, Value | None, Value]:
+        """The lower limit, upper limit (None if there is none) and typical step of a parameter."""
+        name, guide = self.names[j], self._searched[j].guide
+        lower, upper = self.limits[name]
+        typical = self._typical[j] * guide(values, self.end) if guide else self._typical[j]
+        low: Value = None if lower == -math.inf else lower
+        high: Value = None if upper == math.inf else upper
+        if low is not None and high is not None:
+            typical = np.minimum(typical, high - low)
+        small, large = self.model._structure.ordered or ("", "")
+        if name == small and large in values:
+            high = values[large] if high is None else np.minimum(high, values[large])
+        elif name == large:
+            low = np.maximum(low, values.get(small, self.limits[small][0]))
+        return low, high, typical
+
+
+@lru_cache(maxsize=64)
+def _spread(n: int, size: int, seed: int) -> Array:
+    """Points that fill the unit cube evenly: a Kronecker sequence with a seeded shift."""
+    root = 2.0
+    for _ in range(40):
+        root = (1 + root) ** (1 / (size + 1))
+    shift = np.random.default_rng(seed).random(size)
+    return (shift + np.arange(n)[:, None] / root ** np.arange(1, size + 1)) % 1
+
+
+def _constraints(
+    model: Model, fixed: Mapping[str, Any], bounds: Bounds
+) -> tuple[dict[str, float], dict[str, tuple[float, float]]]:
+    """The user's fixed values and each parameter's limits, as the formula takes them."""
+    model._check_names([*fixed, *bounds])
+    fixed, limits = dict(fixed), {}
+    for name, parameter in model._structure.parameters.items():
+        low, high = parameter.lower, parameter.upper
+        if name in bounds:
+            try:
+                first, last = bounds[name]
+                low = low if first is None else max(low, float(first))
+                high = high if last is None else min(high, float(last))
+            except (TypeError, ValueError):
+                raise ModelError(
+                    f"The bounds of {name} must be a pair (low, high), with None for no limit."
+                ) from None
+            if not low <= high:
+                raise ModelError(
+                    f"The bounds {bounds[name]} leave no value for {name}. Put the lower one first, "
+                    f"and keep within {model.id}'s domain: {model.domain}."
+                )
+            if low == high:
+                fixed.setdefault(name, low)
+        if name in fixed:
+            value = model._to_working(name, fixed[name])
+            if not (np.isfinite(value) and low <= float(fixed[name]) <= high):
+                raise ModelError(
+                    f"{name} cannot be fixed at {fixed[name]!r}. Choose a value from {low:g} to {high:g}."
+                )
+            fixed[name] = np.float64(value)
+        limits[name] = (
+            (math.log(low), math.log(high)) if parameter.logged else (float(low), float(high))
+        )
+    small, large = model._structure.ordered or ("", "")
+    if small in fixed and large in fixed and fixed[small] > fixed[large]:
+        raise ModelError(f"{model.id} needs {small} ≤ {large}. Fix them at other values.")
+    return fixed, limits

@@ -1,0 +1,103 @@
+"""The two checks of a least-squares table: criteria at the printed estimates, then a refit."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import pandas as pd
+
+from srgmlab.criteria.catalogue import criterion_ids, evaluate_criteria
+from srgmlab.data.failure_data import FailureData
+from srgmlab.ledger.ledger import Ledger
+from srgmlab.ledger.rounding import half_unit, with_rounding
+from srgmlab.models.model import Model
+from srgmlab.models.registry import get_model
+from srgmlab.results.comparison import compare
+from srgmlab.results.fit import Fit, evaluate
+
+
+class PrintedEstimates:
+    """A paper's parameter estimates on one series, by the paper's own row labels.
+
+    `text` is `Ledger.text`; `ids` maps a row label to a model where `get_model` cannot; `headings`
+    maps a model's parameter to the column that holds it, by row, where the two differ.
+    """
+
+    def __init__(
+        self,
+        text: pd.DataFrame,
+        data: FailureData,
+        ids: Mapping[str, str] | None = None,
+        headings: Mapping[str, Mapping[str, str]] | None = None,
+    ) -> None:
+        self.data = data
+        self.models: dict[str, Model] = {
+            row: get_model((ids or {}).get(row, row)) for row in text.index
+        }
+        self.headings = {
+            row: {name: (headings or {}).get(row, {}).get(name, name) for name in model.parameters}
+            for row, model in self.models.items()
+        }
+        self.text = {
+            row: {name: text.at[row, column] for name, column in columns.items()}
+            for row, columns in self.headings.items()
+        }
+
+    @property
+    def fits(self) -> dict[str, Fit]:
+        """Each model at its printed parameters."""
+        return {
+            row: evaluate(self.models[row], self.data, {name: float(v) for name, v in text.items()})
+            for row, text in self.text.items()
+        }
+
+    def criteria(self, columns: Any = None, rows: Any = None) -> tuple[pd.DataFrame, pd.DataFrame]:
+        """Criteria at the printed parameters, and how far the parameters' rounding can move them."""
+        ids = criterion_ids(columns)
+        return self.compute(lambda fit: evaluate_criteria(fit, ids), ids, rows)
+
+    def compute(
+        self, measure: Callable[[Fit], Any], columns: list[str], rows: Any = None
+    ) -> tuple[pd.DataFrame, pd.DataFrame]:
+        """As `criteria`, for any function from a fit to one value a column."""
+        rows = list(self.text if rows is None else rows)
+
+        def of(row: str) -> tuple[Any, Any]:
+            return with_rounding(
+                lambda p: measure(evaluate(self.models[row], self.data, p)), self.text[row]
+            )
+
+        pairs = [of(row) for row in rows]
+        values, spread = (pd.DataFrame([pair[i] for pair in pairs], rows, columns) for i in (0, 1))
+        return values, spread
+
+    def refit(self, seed: int = 0) -> dict[str, Fit]:
+        """Each model fitted by least squares from nothing: no printed estimate is used."""
+        result = compare(self.data, self.models.values(), seed=seed, thoroughness=4)
+        return {row: result.fits[model.id] for row, model in self.models.items()}
+
+    def audit(
+        self,
+        ledger: Ledger,
+        tables: tuple[int, int],
+        dataset: str,
+        refits: Mapping[str, Fit],
+        tolerance: float,
+    ) -> pd.DataFrame:
+        """Enter the refits in the ledger; `tables` hold the parameters and the checked MSE.
+
+        The paper's objective is its printed MSE, read as favourably as its rounding allows; or,
+        where that cell is wrong, the MSE at the printed parameters.
+        """
+        printed, at_printed, rows = ledger.text(tables[1], dataset)["MSE"], self.fits, {}
+        for row, fit in refits.items():
+            sound = ledger.status(tables[1], dataset, row, "MSE") == "reproduced"
+            paper = float(printed[row]) if sound else at_printed[row].criteria("MSE").iloc[0]
+            ours = fit.criteria("MSE").iloc[0]
+            slack = half_unit(printed[row])
+            gain = 1 - ours / min(max(ours, paper - slack), paper + slack)
+            params = {self.headings[row][name]: value for name, value in fit.params.items()}
+            ledger.check_estimate(tables[0], dataset, row, params, gain, tolerance)
+            rows[row] = (paper, ours, 100 * gain, ", ".join(fit._diagnosis.warnings))
+        return pd.DataFrame.from_dict(
+            rows, orient="index", columns=["paper's MSE", "refit MSE", "gain %", "notes"]
+        )

@@ -1,0 +1,81 @@
+"""Run a notebook through papermill on this Python, and export it as one HTML file."""
+
+import json
+import logging
+import re
+import sys
+import tempfile
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import nbformat
+import papermill
+from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_client.manager import AsyncKernelManager
+from nbconvert import HTMLExporter
+from papermill.exceptions import PapermillExecutionError
+
+_WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
+
+
+def execute(source: Path, target: Path, parameters: Mapping[str, Any], label: str) -> str | None:
+    """Write the executed notebook to `target`. Returns the error that stopped it, if one did."""
+    logging.getLogger("papermill").setLevel(logging.ERROR)
+    with tempfile.TemporaryDirectory() as folder:
+        # The only kernel on offer is this interpreter, whatever the user has registered.
+        spec = Path(folder, "python3")
+        spec.mkdir()
+        argv = [
+            sys.executable,
+            "-m",
+            "ipykernel_launcher",
+            "--log-level=ERROR",
+            "-f",
+            "{connection_file}",
+        ]
+        (spec / "kernel.json").write_text(
+            json.dumps(dict(argv=argv, display_name="Python 3", language="python"))
+        )
+
+        class OwnKernel(AsyncKernelManager):
+            def __init__(self, **options: Any) -> None:
+                super().__init__(
+                    kernel_spec_manager=KernelSpecManager(kernel_dirs=[folder]), **options
+                )
+
+        try:
+            papermill.execute_notebook(
+                str(source),
+                str(target),
+                dict(parameters),
+                kernel_name="python3",
+                kernel_manager_class=OwnKernel,
+                progress_bar=dict(
+                    desc=label, unit="cell", mininterval=0.2 if sys.stderr.isatty() else 5
+                ),
+                request_save_on_cell_execute=False,
+            )
+        except PapermillExecutionError as error:
+            return f"{error.ename}: {error.evalue}"
+        except (RuntimeError, TimeoutError) as error:
+            return f"The kernel stopped: {error}"
+    return None
+
+
+def export_html(notebook_path: Path, target: Path, title: str, *, code: bool = True) -> None:
+    """One page that needs no network. A panel appears as its static figure."""
+    notebook = nbformat.read(notebook_path, 4)
+    notebook.metadata.pop("widgets", None)
+    for cell in notebook.cells:
+        for output in cell.get("outputs", []):
+            output.get("data", {}).pop(_WIDGET_VIEW, None)
+    exporter = HTMLExporter(
+        exclude_input=not code,
+        exclude_input_prompt=True,
+        exclude_output_prompt=True,
+        exclude_anchor_links=True,
+    )
+    exporter.log.setLevel(logging.ERROR)
+    page, _ = exporter.from_notebook_node(notebook, {"metadata": {"name": title}})
+    target.write_text(re.sub(r"<script\b.*?</script>", "", page, flags=re.DOTALL), encoding="utf-8")

@@ -1,0 +1,133 @@
+"""The data with fitted curves, bands and residuals."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from srgmlab._display import plot_text
+from srgmlab._types import Array
+from srgmlab.data.failure_data import FailureData
+from srgmlab.errors import SrgmlabError, choose
+from srgmlab.plots.style import BLUE, GREY, axes, label_axes, legend, line_style
+from srgmlab.results.comparison import Comparison
+from srgmlab.results.fit import Fit
+
+Fits = Fit | Comparison | Mapping[str, Fit] | Iterable[Fit]
+
+
+def plot_data(data: FailureData, ax: Axes | None = None, *, fitted: int | None = None) -> Axes:
+    """The running total of failures. Points after the first `fitted` are drawn hollow."""
+    ax = axes(ax)
+    n = len(data) if fitted is None else fitted
+    look: dict[str, Any] = dict(color="black", markersize=4 if len(data) < 80 else 2, zorder=4)
+    ax.plot(data.times[:n], data.cumulative[:n], "o", label="observed", **look)
+    if n < len(data):
+        ax.plot(data.times[n:], data.cumulative[n:], "o", mfc="white", label="held out", **look)
+        ax.axvline((data.times[n - 1] + data.times[n]) / 2, color=GREY, linewidth=1)
+    label_axes(ax, data, "cumulative failures")
+    return ax
+
+
+def plot_fits(
+    fits: Fits,
+    ax: Axes | None = None,
+    *,
+    highlight: int | Sequence[str] = 3,
+    until: float | None = None,
+    data: FailureData | None = None,
+) -> Axes:
+    """Fitted curves over the data: the best `highlight` by MSE, or those named, stand out.
+
+    `until` extends the curves. `data` is a longer series of which the fits saw only the start.
+    """
+    named = named_fits(fits)
+    seen = next(iter(named.values())).data
+    data = seen if data is None else data
+    ax = plot_data(data, ax, fitted=len(seen))
+    grid = np.linspace(0, until or data.end, 200)
+    curves = {name: fit.mean(grid) for name, fit in named.items()}
+    chosen = standing_out(named, highlight)
+    draw_lines(ax, grid, curves, chosen)
+    # A runaway curve must not squash the data.
+    tallest = np.nanmax([data.total, *(curves[name][-1] for name in chosen)])
+    ax.set_ylim(0, 1.12 * min(tallest, data.total * 2 * grid[-1] / data.end))
+    ax.set_xlim(left=0)
+    legend(
+        ax, loc="lower right" if data.failures_by(data.end / 2) > data.total / 2 else "upper left"
+    )
+    return ax
+
+
+def plot_band(
+    fit: Fit,
+    ax: Axes | None = None,
+    *,
+    levels: Sequence[float] = (0.95,),
+    until: float | None = None,
+) -> Axes:
+    """A fit with the papers' band m ± z√m; see `Fit.band` for what that leaves out."""
+    ax = axes(ax)
+    if not any(line.get_label() == "observed" for line in ax.lines):
+        plot_fits(fit, ax, until=until)
+    grid = np.linspace(0, until or fit.data.end, 200)
+    for level, alpha in zip(sorted(levels), (0.2, 0.09, 0.05, 0.03)):
+        band = fit.band(grid, level)
+        ax.fill_between(
+            grid,
+            band["lower"],
+            band["upper"],
+            color=BLUE,
+            alpha=alpha,
+            linewidth=0,
+            label=f"{level:.0%} band",
+        )
+        ax.set_ylim(0, max(ax.get_ylim()[1], 1.04 * band["upper"].max()))
+    legend(ax)
+    return ax
+
+
+def plot_residuals(fit: Fit, ax: Axes | None = None) -> Axes:
+    """Fitted less observed running totals."""
+    ax = axes(ax)
+    ax.axhline(0, color=GREY, linewidth=1)
+    ax.plot(fit.data.times, fit.residuals, "o-", color=BLUE, markersize=3, linewidth=1)
+    label_axes(ax, fit.data, "fitted − observed")
+    return ax
+
+
+def named_fits(fits: Fits) -> dict[str, Fit]:
+    if isinstance(fits, Comparison):
+        fits = fits.fits
+    if not isinstance(fits, Mapping):
+        listed = [fits] if isinstance(fits, Fit) else list(fits)
+        ids = [fit.model.id for fit in listed]
+        fits = {
+            name if ids.count(name) == 1 else f"{name} ({i + 1})": fit
+            for i, (name, fit) in enumerate(zip(ids, listed))
+        }
+    if not fits:
+        raise SrgmlabError("There is no fit to draw. Pass a fit, several, or a comparison.")
+    return dict(fits)
+
+
+def standing_out(named: Mapping[str, Fit], highlight: int | Sequence[str]) -> list[str]:
+    if not isinstance(highlight, int):
+        names = [highlight] if isinstance(highlight, str) else highlight
+        return [choose("curve", name, named) for name in names]
+    mse = {
+        name: np.nan_to_num(fit.criteria("MSE").iloc[0], nan=np.inf) for name, fit in named.items()
+    }
+    return sorted(named, key=mse.__getitem__)[:highlight]
+
+
+def draw_lines(ax: Axes, x: Array, lines: Mapping[str, Array], chosen: Sequence[str]) -> None:
+    """The chosen lines in colour and on top; the others as one grey crowd."""
+    for place, name in enumerate(chosen):
+        ax.plot(x, lines[name], label=plot_text(name), zorder=3 - place / 100, **line_style(place))
+    others = [name for name in lines if name not in chosen]
+    for name in others:
+        (line,) = ax.plot(x, lines[name], color=GREY, linewidth=0.7, zorder=1)
+        if name == others[0]:
+            line.set_label(plot_text(name) if len(others) == 1 else f"{len(others)} others")

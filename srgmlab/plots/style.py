@@ -1,0 +1,55 @@
+"""Colours and axes shared by all plots."""
+
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from srgmlab._display import plot_text
+from srgmlab.data.failure_data import FailureData
+
+# Okabe and Ito's palette. Each colour has its own dashes too, so none is needed to tell them apart.
+BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY = (
+    "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9",
+)  # fmt: skip
+GREY = "#B4B4B4"
+_COLOURS = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY, "black")
+_DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)), (0, (8, 2)))
+
+
+def line_style(place: int) -> dict[str, Any]:
+    return dict(
+        color=_COLOURS[place % len(_COLOURS)], linestyle=_DASHES[place % len(_DASHES)], linewidth=2
+    )
+
+
+def axes(ax: Axes | None) -> Axes:
+    if ax is None:
+        from matplotlib import pyplot  # late: it picks a backend, which batch work does not need
+
+        ax = pyplot.subplots(figsize=(7, 4), layout="constrained")[1]
+    ax.spines[["top", "right"]].set_visible(False)
+    return ax
+
+
+def label_axes(ax: Axes, data: FailureData, quantity: str) -> None:
+    """Name both axes, with dates along the bottom where the data have a calendar."""
+    calendar = data.calendar
+    ax.set_ylabel(quantity)
+    ax.set_title(plot_text(data.name), loc="left")
+    if calendar is None:
+        ax.set_xlabel(plot_text(f"time ({data.unit})" if data.unit else "time"))
+        ax.xaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10]))
+    else:
+        ax.set_xlabel("date")
+        ax.xaxis.set_major_locator(MaxNLocator(5, integer=True))
+        ax.xaxis.set_major_formatter(FuncFormatter(lambda t, _: str(calendar.dates(t)[0].date())))
+
+
+def legend(ax: Axes, **options: Any) -> None:
+    # Handles are passed by hand because matplotlib hides a label that starts with an underscore.
+    artists = [
+        a for a in (*ax.lines, *ax.collections) if not str(a.get_label()).startswith("_child")
+    ]
+    labels = [str(artist.get_label()) for artist in artists]
+    ax.legend(artists, labels, frameon=False, fontsize="small", **options)

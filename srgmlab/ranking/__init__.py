@@ -1,0 +1,1 @@
+"""Rankings: pure functions of a table of models by criteria."""

@@ -1,0 +1,167 @@
+"""What all rankings share: checking the table, and turning scores into ranks."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from srgmlab._display import Card
+from srgmlab.criteria.catalogue import CRITERIA, criterion_ids
+from srgmlab.errors import SrgmlabError, choose
+
+DIRECTIONS = ("lower", "higher", "near 0", "near 1")
+Steps = dict[str, pd.DataFrame]
+
+
+class Ranking(pd.DataFrame):
+    """`score` and `rank` by model, best first.
+
+    `steps` holds the method's intermediate tables by name, and `notes` says what was left out.
+    """
+
+    _metadata = ["method", "steps", "notes"]
+    method: str
+    steps: Steps
+    notes: list[str]
+
+    def _card(self) -> Card:
+        footer = f"Intermediate tables in .steps: {', '.join(self.steps)}."
+        return Card(self.method, self.notes, table=pd.DataFrame(self), footer=footer)
+
+    def __repr__(self) -> str:
+        return self._card().text()
+
+    def _repr_html_(self) -> str:
+        return self._card().html()
+
+
+@dataclass
+class Decision:
+    """The finite part of a table, with each criterion's direction and weight."""
+
+    values: pd.DataFrame
+    better: pd.Series
+    weights: pd.Series
+    models: pd.Index
+    notes: list[str]
+
+    @property
+    def losses(self) -> pd.DataFrame:
+        return losses(self.values, self.better)
+
+
+def losses(values: pd.DataFrame, better: Mapping[str, str]) -> pd.DataFrame:
+    """Every criterion turned so that lower is better: 1 − value, or the distance to the ideal."""
+    turned = values.copy()
+    for name in values:
+        if better[name] in ("higher", "near 1"):
+            turned[name] = 1 - turned[name]
+        if better[name].startswith("near"):
+            turned[name] = turned[name].abs()
+    return turned
+
+
+def directions(names: Iterable[str], better: Mapping[str, str] | None = None) -> pd.Series:
+    known = {name: criterion.better for name, criterion in CRITERIA.items()} | dict(better or {})
+    for name in names:
+        if name not in known:
+            raise SrgmlabError(
+                f"Which way is {name!r} better? Say so with better={{{name!r}: 'lower'}} or 'higher'."
+            )
+    return pd.Series({name: choose("direction", known[name], DIRECTIONS) for name in names})
+
+
+def best_cells(values: pd.DataFrame, better: Mapping[str, str] | None = None) -> pd.DataFrame:
+    """True where a cell is the best of its column."""
+    turned = settled(losses(values, directions(values.columns, better)))
+    return turned.eq(turned.min())
+
+
+def settled(values: Any) -> Any:
+    """Values cut to about ten digits, so that rounding noise does not break a tie."""
+    mantissa, exponent = np.frexp(values)
+    return np.ldexp(np.round(mantissa, 10), exponent)
+
+
+def prepare(
+    table: pd.DataFrame, criteria: Any, weights: Any, better: Mapping[str, str] | None
+) -> Decision:
+    if not isinstance(table, pd.DataFrame) or table.empty:
+        raise SrgmlabError(
+            "A ranking needs a DataFrame with a row a model and a column a criterion."
+        )
+    if table.index.has_duplicates:
+        raise SrgmlabError(
+            f"{table.index[table.index.duplicated()][0]!r} has two rows. Rename one."
+        )
+    by_name = isinstance(weights, Mapping | pd.Series)
+    if criteria is None:
+        criteria = list(weights.keys()) if by_name else table.columns
+    names = criterion_ids(criteria, table.columns)
+    try:
+        values = table[names].astype(float)
+    except (TypeError, ValueError) as error:
+        raise SrgmlabError(f"Criteria must be numbers: {error}.") from None
+    shares = _weights(weights, names)
+    finite = np.isfinite(values)
+    notes = [
+        f"{name} is left out: it is undefined for every model."
+        for name in names
+        if not finite[name].any()
+    ]
+    used = [name for name in names if finite[name].any() and shares[name] > 0]
+    complete = finite[used].all(axis=1) & bool(used)
+    gaps: dict[str, list[str]] = {}
+    for model in values.index[~complete]:
+        undefined = [name for name in used if not finite.at[model, name]]
+        gaps.setdefault(
+            "every criterion" if undefined == used else ", ".join(undefined), []
+        ).append(str(model))
+    notes += [
+        f"Last, with no score, for want of {what}: {', '.join(who)}." for what, who in gaps.items()
+    ]
+    return Decision(
+        values.loc[complete, used],
+        directions(names, better)[used],
+        shares[used] / shares[used].sum(),
+        table.index,
+        notes,
+    )
+
+
+def _weights(weights: Any, names: list[str]) -> pd.Series:
+    if weights is None:
+        return pd.Series(1.0, index=names)
+    if isinstance(weights, Mapping | pd.Series):
+        given = {
+            choose("criterion to weigh", name, names): value for name, value in weights.items()
+        }
+        if missing := [name for name in names if name not in given]:
+            raise SrgmlabError(f"No weight for {', '.join(missing)}. Give one; 0 leaves it out.")
+        weights = [given[name] for name in names]
+    shares = pd.to_numeric(pd.Series(list(weights)), errors="coerce").astype(float)
+    if (
+        len(shares) != len(names)
+        or not (np.isfinite(shares) & (shares >= 0)).all()
+        or not shares.any()
+    ):
+        raise SrgmlabError(
+            f"Give {len(names)} weights, one a criterion: none negative, and not all 0."
+        )
+    return shares.set_axis(names)
+
+
+def ranked(
+    scores: pd.Series, lower_wins: bool, title: str, steps: Steps, notes: list[str]
+) -> Ranking:
+    """Ties share the better rank and are listed by name. Models with no score come last."""
+    places = (
+        settled(scores).rank(method="min", ascending=lower_wins, na_option="bottom").astype(int)
+    )
+    order = sorted(scores.index, key=lambda model: (places[model], str(model)))
+    result = Ranking({"score": scores[order], "rank": places[order]})
+    result.method = f"{title}: {'lower' if lower_wins else 'higher'} is better"
+    result.steps, result.notes = steps, notes
+    return result

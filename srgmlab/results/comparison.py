@@ -1,0 +1,99 @@
+"""Many models on one series."""
+
+import math
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from srgmlab._display import Card, Displayed, csv_table, deliver, latex_table
+from srgmlab.criteria.catalogue import criterion_ids, evaluate_criteria
+from srgmlab.data.failure_data import FailureData, require_data
+from srgmlab.errors import FitError
+from srgmlab.fitting.estimate import Estimate
+from srgmlab.fitting.fitter import estimate_all
+from srgmlab.models.registry import get_models, list_models
+from srgmlab.ranking.methods import rank
+from srgmlab.ranking.table import Ranking, best_cells
+from srgmlab.results.fit import METHOD_NAMES, Fit
+
+
+class Comparison(Displayed):
+    """`fits` holds the fitted models by id, and `failures` why any other could not be fitted."""
+
+    def __init__(
+        self, data: FailureData, method: str, found: Mapping[str, Estimate | FitError]
+    ) -> None:
+        self.data, self.method, self.models = data, method, list(found)
+        self.fits = {name: Fit._of(f) for name, f in found.items() if isinstance(f, Estimate)}
+        self.failures = {name: str(f) for name, f in found.items() if isinstance(f, FitError)}
+
+    @property
+    def criteria(self) -> pd.DataFrame:
+        """Models by the default criteria. A model that could not be fitted has a row of NaN."""
+        return self.table()
+
+    def table(self, criteria: Any = None) -> pd.DataFrame:
+        """Models by any criteria; see `list_criteria`."""
+        ids = criterion_ids(criteria)
+        rows = [
+            evaluate_criteria(self.fits[name], ids) if name in self.fits else [math.nan] * len(ids)
+            for name in self.models
+        ]
+        return pd.DataFrame(rows, index=pd.Index(self.models, name="model"), columns=ids)
+
+    @property
+    def notes(self) -> pd.Series:
+        """Each fit's warnings in a few words, or the reason why there is no fit."""
+        notes = {name: ", ".join(fit._diagnosis.warnings) for name, fit in self.fits.items()}
+        return pd.Series(notes | self.failures, name="notes")[self.models]
+
+    def rank(self, method: str = "mcdmr", *, criteria: Any = None, weights: Any = None) -> Ranking:
+        """The models best first; see `srgmlab.rank`."""
+        if criteria is None and isinstance(weights, Mapping | pd.Series):
+            criteria = list(weights.keys())
+        return rank(self.table(criteria), method, weights=weights)
+
+    def to_csv(
+        self, path: str | Path | None = None, *, criteria: Any = None, overwrite: bool = False
+    ) -> str:
+        """The criteria and notes as CSV text, also written to `path` if given."""
+        return deliver(csv_table(self.table(criteria).join(self.notes)), path, overwrite)
+
+    def to_latex(
+        self, path: str | Path | None = None, *, criteria: Any = None, overwrite: bool = False
+    ) -> str:
+        """The criteria as a booktabs table with the best in bold, also written to `path` if given."""
+        table = self.table(criteria)
+        return deliver(latex_table(table, best_cells(table)), path, overwrite)
+
+    def _marked(self, table: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+        return table.join(self.notes), best_cells(table).assign(notes=False)
+
+    def _card(self) -> Card:
+        table, marks = self._marked(self.criteria)
+        return Card(
+            f"{len(self.models)} models on {self.data.name or 'the data'}, by {METHOD_NAMES[self.method]}",
+            self.data.warnings,
+            table=table,
+            marks=marks,
+            footer="The best of each column is marked. A fit's own display spells out its notes.",
+        )
+
+
+def compare(
+    data: FailureData,
+    models: Any = None,
+    method: str = "lse",
+    *,
+    seed: int = 0,
+    thoroughness: float = 1.0,
+) -> Comparison:
+    """Fit many models, all of them by default, and set their criteria side by side."""
+    data = require_data(data)
+    chosen = get_models(list_models() if models is None else models)
+    found = estimate_all(chosen, data, method, seed=seed, thoroughness=thoroughness)
+    return Comparison(
+        data, method.strip().lower(), {model.id: f for model, f in zip(chosen, found)}
+    )

@@ -1,0 +1,120 @@
+"""One model on one series."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import fields
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from srgmlab._absent import Absent
+from srgmlab._display import Card, Displayed, number
+from srgmlab.criteria.catalogue import criterion_ids, evaluate_criteria
+from srgmlab.data.failure_data import FailureData, require_data
+from srgmlab.errors import FitError, check_probability
+from srgmlab.fitting.diagnosis import Diagnosis, diagnose, total_is_estimable
+from srgmlab.fitting.estimate import Estimate
+from srgmlab.fitting.fitter import estimate_all
+from srgmlab.fitting.space import Bounds
+from srgmlab.models.model import Model
+from srgmlab.models.registry import get_model
+
+METHOD_NAMES = {"lse": "least squares", "mle": "maximum likelihood", "given": "given parameters"}
+
+
+class Fit(Displayed, Estimate):
+    """A fitted curve. Read `warnings` before the parameters."""
+
+    @classmethod
+    def _of(cls, estimate: Estimate) -> "Fit":
+        return cls(*(getattr(estimate, field.name) for field in fields(Estimate)))
+
+    @property
+    def warnings(self) -> list[str]:
+        """Reasons not to take this fit at face value."""
+        return list(self._diagnosis.warnings.values())
+
+    @property
+    def total(self) -> float:
+        """The failures expected in unlimited testing; infinite, with the reason, if there is none."""
+        if total_is_estimable(self):
+            return self._limit
+        if math.isinf(self._limit):
+            return Absent(math.inf, "no finite total: this curve rises without limit")
+        return Absent(math.inf, "not estimable: the data show no levelling off")
+
+    def criteria(self, names: Any = None) -> pd.Series:
+        """The default 15 criteria, or the named ones; see `list_criteria`."""
+        ids = criterion_ids(names)
+        return pd.Series(evaluate_criteria(self, ids), index=ids, name=self.model.id)
+
+    def band(self, times: Any = None, level: float = 0.95) -> pd.DataFrame:
+        """The papers' confidence band, m ± z√m, cut at 0.
+
+        It shows Poisson noise about a curve that is taken as known. It leaves out the doubt about
+        the parameters and the model, overdispersion, and the failures already seen.
+        """
+        check_probability("level", level)
+        times = self.data.times if times is None else np.atleast_1d(times)
+        mean = self.mean(times)
+        half = special.ndtri((1 + level) / 2) * np.sqrt(np.maximum(mean, 0))
+        columns = {"mean": mean, "lower": np.maximum(mean - half, 0), "upper": mean + half}
+        return pd.DataFrame(columns, index=pd.Index(times, name="time"))
+
+    @cached_property
+    def _diagnosis(self) -> Diagnosis:
+        return diagnose(self)
+
+    def _card(self) -> Card:
+        remarks = dict.fromkeys(self._space.fixed if self._space else (), "fixed")
+        remarks |= self._diagnosis.remarks
+        rows = [("m(t)", self.model.formula)]
+        rows += [
+            (name, number(value, 6) + (f"  ({remarks[name]})" if name in remarks else ""))
+            for name, value in self.params.items()
+        ]
+        rows += [
+            ("total faults", f"{self.total:.1f}"),
+            ("SSE", number(self.sse, 6)),
+            ("log-likelihood", number(self.loglik, 6)),
+        ]
+        title = f"{self.model.id} ({self.model.name}) on {self.data.name or 'the data'}"
+        return Card(f"{title}, by {METHOD_NAMES[self.method]}", self.warnings, rows)
+
+
+def fit(
+    model: str | Model,
+    data: FailureData,
+    method: str = "lse",
+    *,
+    fixed: Mapping[str, float] | None = None,
+    bounds: Bounds | None = None,
+    seed: int = 0,
+    thoroughness: float = 1.0,
+) -> Fit:
+    """Find the model's best curve by least squares ("lse") or maximum likelihood ("mle").
+
+    The search is global and needs no starting values. `fixed={"a": 120}` holds a parameter, and
+    `bounds={"b": (0.1, None)}` limits one. `thoroughness` multiplies the number of starts.
+    """
+    (found,) = estimate_all(
+        [get_model(model)],
+        data,
+        method,
+        seed=seed,
+        thoroughness=thoroughness,
+        fixed=fixed,
+        bounds=bounds,
+    )
+    if isinstance(found, FitError):
+        raise found
+    return Fit._of(found)
+
+
+def evaluate(model: str | Model, data: FailureData, params: Mapping[str, float]) -> Fit:
+    """The model at given parameters, such as a paper's, with everything that a fit offers."""
+    model = get_model(model)
+    return Fit(model, require_data(data), "given", model._working(params))
