@@ -29,11 +29,13 @@ def estimate_all(
     check_seed(seed)
     if not thoroughness > 0:
         raise SrgmlabError(f"thoroughness must be above 0 (1 is usual); got {thoroughness!r}.")
-    searched = list(models) if fixed or bounds else _with_special_cases(models)
-    spaces = [Space(model, data.end, data.cumulative[-1], fixed, bounds) for model in searched]
+    end, failures = data.end, data.cumulative[-1]
+    spaces = [Space(model, end, failures, fixed, bounds) for model in models]
+    relatives = _with_special_cases(models)
+    spaces += [Space(m, end, failures) for m in relatives if fixed or bounds or m not in models]
     objective = objective_for(data, method)
     optima = minimise(spaces, objective, seed, thoroughness)
-    _beat_special_cases(spaces, optima, objective)
+    _learn_from_relatives(spaces, optima, objective)
     return [
         Estimate(model, data, method, optimum.values, space, optimum.x)
         if optimum
@@ -58,21 +60,21 @@ def _with_special_cases(models: Sequence[Model]) -> list[Model]:
     return found
 
 
-def _beat_special_cases(
+def _learn_from_relatives(
     spaces: list[Space], optima: list[Optimum | None], objective: Objective
 ) -> None:
-    """Restart any model that fits worse than one of its special cases, from that case."""
+    """Restart a model from any special case that beats it, and a constrained one from its free fit."""
     place = {space.model: i for i, space in enumerate(spaces) if not space.constrained}
     for _ in range(2):  # a special case may have one of its own
         starts: dict[int, list] = {}
-        for model, i in place.items():
-            for name, embed in model._structure.nests.items():
-                case, own = optima[place[get_model(name)]], optima[i]
-                if case and (
-                    not own or own.cost > case.cost + 1e-7 * (abs(case.cost) + objective.floor)
+        for i, (space, own) in enumerate(zip(spaces, optima)):
+            relatives = {get_model(name): f for name, f in space.model._structure.nests.items()}
+            for relative, embed in (relatives | {space.model: dict}).items():
+                other = optima[place[relative]]
+                if other and (
+                    not own or own.cost - other.cost > 1e-7 * (abs(other.cost) + objective.floor)
                 ):
-                    with np.errstate(all="ignore"):
-                        start = spaces[i].coordinates({**case.values, **embed(case.values)})
+                    start = space.coordinates({**other.values, **embed(other.values)})
                     starts.setdefault(i, []).append(start)
         if not starts:
             return

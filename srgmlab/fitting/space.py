@@ -94,6 +94,7 @@ class Space:
             values[name] = above if isinstance(low, float) and not low else low + above
         return values
 
+    @np.errstate(all="ignore")
     def coordinates(self, target: Values) -> Array:
         """The point within reach that is nearest to the parameters `target`."""
         x = np.zeros(self.size)

@@ -1,6 +1,7 @@
 """The two checks of a least-squares table: criteria at the printed estimates, then a refit."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -50,21 +51,29 @@ class PrintedEstimates:
             for row, text in self.text.items()
         }
 
-    def criteria(self, columns: Any = None, rows: Any = None) -> tuple[pd.DataFrame, pd.DataFrame]:
-        """Criteria at the printed parameters, and how far the parameters' rounding can move them."""
+    def criteria(
+        self, columns: Any = None, rows: Any = None, formula: Callable[..., Any] | None = None
+    ) -> tuple[pd.DataFrame, pd.DataFrame]:
+        """Criteria at the printed parameters, and how far the parameters' rounding can move them.
+
+        `formula` stands in for m(t), to redo a slip.
+        """
         ids = criterion_ids(columns)
-        return self.compute(lambda fit: evaluate_criteria(fit, ids), ids, rows)
+        return self.compute(lambda fit: evaluate_criteria(fit, ids), ids, rows, formula)
 
     def compute(
-        self, measure: Callable[[Fit], Any], columns: list[str], rows: Any = None
+        self,
+        measure: Callable[[Fit], Any],
+        columns: list[str],
+        rows: Any = None,
+        formula: Callable[..., Any] | None = None,
     ) -> tuple[pd.DataFrame, pd.DataFrame]:
         """As `criteria`, for any function from a fit to one value a column."""
         rows = list(self.text if rows is None else rows)
 
         def of(row: str) -> tuple[Any, Any]:
-            return with_rounding(
-                lambda p: measure(evaluate(self.models[row], self.data, p)), self.text[row]
-            )
+            model = replace(self.models[row], _function=formula) if formula else self.models[row]
+            return with_rounding(lambda p: measure(evaluate(model, self.data, p)), self.text[row])
 
         pairs = [of(row) for row in rows]
         values, spread = (pd.DataFrame([pair[i] for pair in pairs], rows, columns) for i in (0, 1))

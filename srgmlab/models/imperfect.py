@@ -93,7 +93,9 @@ def pham_imperfect_detection(t: V, a: V, b: V, d: V) -> V:
     "RMD",
     aliases=("R-M-D",),
     scale="a",
-    search=dict(b=rate(-2, 6), alpha=Parameter(lower=1, starts=(-5, 3)), beta=rate(-3, 5)),
+    search=dict(
+        b=rate(-2, 6), alpha=Parameter(lower=1, starts=(-5, 3), reach=(-40, 23)), beta=rate(-3, 5)
+    ),
     nests=dict(
         GO=lambda p: dict(alpha=np.inf, beta=p["b"]), DS=lambda p: dict(alpha=1, beta=p["b"])
     ),

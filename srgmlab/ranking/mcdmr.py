@@ -10,7 +10,7 @@ def mcdmr(decision: Decision) -> tuple[pd.Series, Steps]:
     losses = decision.losses
     # A share of a column's sum means nothing once values are negative, as PC can be.
     losses -= losses.min().clip(upper=0)
-    ranks = settled(losses).rank(method="average")
+    ranks = settled(losses).rank(method="min")
     shares = (losses / losses.sum()).fillna(1 / len(losses))
     weights = ranks / ranks.sum()
     weighted = shares * weights

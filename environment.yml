@@ -1,0 +1,19 @@
+name: srgmlab
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - numpy>=2.0
+  - scipy>=1.13
+  - pandas>=2.2
+  - matplotlib>=3.9
+  - jupyterlab>=4.2
+  - ipywidgets>=8.1
+  - ipykernel>=6.29
+  - nbconvert>=7.16
+  - nbformat>=5.10
+  - papermill>=2.6
+  - tqdm>=4.66
+  - pip
+  - pip:
+      - --editable .

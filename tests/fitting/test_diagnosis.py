@@ -1,0 +1,36 @@
+import math
+
+import pytest
+
+import srgmlab as sl
+
+
+@pytest.mark.parametrize(
+    ("model", "series", "words"),
+    [
+        ("GO", "ibm_entry_daily", "not estimable"),
+        ("IS", "bell_labs", "On a bound: beta = 0"),
+        ("YE", "bell_labs", "told apart: alpha, gamma"),
+        ("UE3", "bell_labs", "starts at 17.8"),
+        ("TC", "ibm_entry_daily", "infinity in alpha"),
+    ],
+)
+def test_warnings_head_both_displays(model, series, words):
+    fit = sl.fit(model, sl.load_dataset(series))
+    assert any(words in warning for warning in fit.warnings)
+    for display in (repr(fit), fit._repr_html_()):
+        assert display.index(words) < display.index("SSE")
+
+
+def test_a_sound_fit_has_no_warning(bell):
+    assert sl.fit("GO", bell).warnings == []
+    assert sl.fit("YE", bell, fixed={"gamma": 2}).warnings == []
+
+
+def test_too_few_points(bell):
+    assert any("Too few points" in warning for warning in sl.fit("PZ", bell.head(5)).warnings)
+
+
+def test_an_optimum_at_infinity_gives_no_total():
+    total = sl.fit("GO", sl.load_dataset("telecom_phase1")).total
+    assert total == math.inf and "not estimable" in str(total)

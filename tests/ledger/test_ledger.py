@@ -1,0 +1,53 @@
+import pandas as pd
+import pytest
+
+import srgmlab as sl
+from srgmlab.ledger import half_unit, with_rounding
+
+
+def run(folder, value, declared="", note="why"):
+    (folder / "published.csv").write_text("table,dataset,row,column,printed\n1,D,r,c,2.50\n")
+    (folder / "declared.csv").write_text(
+        f"table,dataset,row,column,status,printed,pinned\n{declared}"
+    )
+    ledger = sl.Ledger("mine", folder)
+    if value is not None:
+        ledger.check(1, "D", pd.DataFrame({"c": {"r": value}}))
+    ledger.leave_open(1, "D", None, None, note)
+    return ledger
+
+
+def test_tolerances_come_from_the_printed_digits():
+    assert [half_unit(text) for text in ("2.50", "181", "3.2e-7", "nan")] == pytest.approx(
+        [0.005, 0.5, 5e-9, 0]
+    )
+    assert with_rounding(lambda p: p["a"] * p["b"], dict(a="2", b="3.0")) == pytest.approx(
+        (6, 2.5 * 3.05 - 6)
+    )
+
+
+def test_declared_statuses_pass(tmp_path):
+    assert run(tmp_path, 2.504).close().loc["mine", "reproduced"] == 1
+    assert run(tmp_path, 3.0, "1,D,r,c,unexplained,2.50,3").close().loc["mine", "unexplained"] == 1
+
+
+@pytest.mark.parametrize(
+    ("arguments", "problem"),
+    [
+        ((2.506,), "declared reproduced"),
+        ((float("nan"),), "declared reproduced"),
+        ((2.5, "1,D,r,c,unexplained,2.50,3"), "is reproduced but"),
+        ((3.1, "1,D,r,c,unexplained,2.50,3"), "pinned"),
+        ((3.0, "1,D,r,c,unexplained,2.40,3"), "printed value"),
+        ((3.0, "1,D,r,c,unexplained,2.50,3", ""), "no reason"),
+        ((None,), "never checked"),
+    ],
+)
+def test_any_departure_fails(tmp_path, arguments, problem):
+    with pytest.raises(sl.LedgerError, match=problem):
+        run(tmp_path, *arguments).close()
+
+
+def test_a_slip_must_give_the_printed_digits(tmp_path):
+    with pytest.raises(sl.LedgerError, match="does not explain"):
+        run(tmp_path, 3.0).redo(1, "D", pd.DataFrame({"c": {"r": 2.6}}), "a guess")
