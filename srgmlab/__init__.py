@@ -6,13 +6,19 @@ from srgmlab.data.failure_data import FailureData
 from srgmlab.data.reader import read_data
 from srgmlab.errors import DataError, FitError, LedgerError, ModelError, SrgmlabError
 from srgmlab.ledger.ledger import Ledger, list_papers
+from srgmlab.models.effort import with_effort
 from srgmlab.models.model import Model
 from srgmlab.models.registry import get_model, list_models
 from srgmlab.plots.curves import plot_band, plot_data, plot_fits, plot_residuals
+from srgmlab.plots.decisions import plot_relative_error, plot_sprt, plot_sweep
+from srgmlab.ranking.agreement import side_by_side
 from srgmlab.ranking.methods import rank
+from srgmlab.ranking.selection import Selection, WeightTree, standardise
 from srgmlab.ranking.table import Ranking
 from srgmlab.results.comparison import Comparison, compare
 from srgmlab.results.fit import Fit, evaluate, fit
+from srgmlab.results.prediction import holdout, next_failure, relative_error
+from srgmlab.sprt.wald import SequentialTest, sequential_test
 
 __all__ = [
     "Comparison",
@@ -25,20 +31,33 @@ __all__ = [
     "Model",
     "ModelError",
     "Ranking",
+    "Selection",
+    "SequentialTest",
     "SrgmlabError",
+    "WeightTree",
     "compare",
     "evaluate",
     "fit",
     "get_model",
+    "holdout",
     "list_criteria",
     "list_datasets",
     "list_models",
     "list_papers",
     "load_dataset",
+    "next_failure",
     "plot_band",
     "plot_data",
     "plot_fits",
+    "plot_relative_error",
     "plot_residuals",
+    "plot_sprt",
+    "plot_sweep",
     "rank",
     "read_data",
+    "relative_error",
+    "sequential_test",
+    "side_by_side",
+    "standardise",
+    "with_effort",
 ]

@@ -150,6 +150,10 @@ class Displayed:
         return self._card().html()
 
 
+class DisplayedFrame(Displayed, pd.DataFrame):
+    """A DataFrame with a display of its own. What is derived from it is a plain DataFrame."""
+
+
 def latex_table(frame: pd.DataFrame, bold: pd.DataFrame | None = None) -> str:
     """`frame` as a booktabs tabular."""
 

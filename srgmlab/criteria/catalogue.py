@@ -44,6 +44,29 @@ CRITERIA = {
     ),
 }
 DEFAULT = tuple(CRITERIA)
+CRITERIA |= {
+    "SSE": Criterion("Σe²", lambda s: s.sse),
+    "SAE": Criterion("Σ|e|", lambda s: s.sae),
+    "MDE": Criterion("Σ|e|/n", lambda s: s.sae / s.n),
+    "BMMRE": Criterion(
+        "mean of |e|/min(m, y)", lambda s: np.abs(s.relative_to(np.minimum(s.m, s.y))).mean()
+    ),
+    "PreSSE": Criterion("Σe² over held-out points", lambda s: s.held_out_sse),
+    "AE": Criterion("|yₙ − total|/yₙ", lambda s: abs(1 - s.total / s.y[-1])),
+    "Noise": Criterion("Σ|λᵢ − λᵢ₋₁|/λᵢ₋₁", lambda s: s.noise),
+    "SD": Criterion("Σ|m⁻¹(i) − tᵢ| over failure times", lambda s: s.time_errors),
+    "AE_a": Criterion(
+        "|yₙ − a|/yₙ, whatever the parameter a means",
+        lambda s: abs(1 - s.estimate.params.get("a", np.nan) / s.y[-1]),
+    ),
+    "PRR_signed": Criterion("Σe/m", lambda s: np.sum(s.relative_to_model), "near 0"),
+    "MSE_n": Criterion("Σe²/n", lambda s: s.sse / s.n),
+    "R2_ratio": Criterion(
+        "Σ(m−ȳ)²/Σ(y−ȳ)²", lambda s: per(np.sum((s.m - s.y.mean()) ** 2), s.tss), "near 1"
+    ),
+    "PRV_added": Criterion("√(Σ(e+ē)²/(n−1))", lambda s: s.prv_added),
+    "RMSPE_added": Criterion("√(PRV_added² + ē²)", lambda s: np.hypot(s.prv_added, s.bias)),
+}
 
 
 def criterion_ids(names: Iterable[str] | str | None, known: Iterable[str] = CRITERIA) -> list[str]:

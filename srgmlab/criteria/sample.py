@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from srgmlab._types import Array
+from srgmlab.fitting.diagnosis import total_is_estimable
 from srgmlab.fitting.estimate import Estimate
 
 
@@ -27,6 +28,36 @@ class Sample:
     @cached_property
     def prv(self) -> float:
         return np.sqrt(per(np.sum((self.e - self.bias) ** 2), self.n - 1))
+
+    @property
+    def prv_added(self) -> float:
+        return np.sqrt(per(np.sum((self.e + self.bias) ** 2), self.n - 1))
+
+    @property
+    def total(self) -> float:
+        return self.estimate._limit if total_is_estimable(self.estimate) else math.inf
+
+    @property
+    def noise(self) -> float:
+        rates = self.estimate.intensity(self.estimate.data.times)
+        changes = np.abs(np.diff(rates))
+        return np.sum(np.where(changes == 0, 0.0, changes / rates[:-1]))
+
+    @property
+    def time_errors(self) -> float:
+        data = self.estimate.data
+        return (
+            np.abs(self.estimate.inverse(self.y) - data.times).sum()
+            if data.kind == "times"
+            else math.nan
+        )
+
+    @property
+    def held_out_sse(self) -> float:
+        whole = self.estimate._whole
+        if whole is None:
+            return math.nan
+        return np.sum((self.estimate.mean(whole.times[self.n :]) - whole.cumulative[self.n :]) ** 2)
 
     @property
     def penalty(self) -> float:

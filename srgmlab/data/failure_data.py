@@ -95,6 +95,32 @@ class FailureData(Displayed):
             cumulative_effort=None if spent is None else spent[:n],
         )
 
+    def on_effort(self) -> "FailureData":
+        """The same failures with the recorded effort in place of time, for any model."""
+        spent = self.cumulative_effort
+        if spent is None or not spent.any():
+            raise DataError("These data have no effort. Give effort= when making or reading them.")
+        keep = (spent > 0) & np.append(np.diff(spent) > 0, True)
+        merged = [f"{np.sum(~keep)} intervals without effort are joined to a neighbour"] * (
+            not keep.all()
+        )
+        return replace(
+            self, times=spent[keep], cumulative=self.cumulative[keep], end=spent[-1], cumulative_effort=None,
+            unit="effort", calendar=None, reading=(*self.reading, *merged),
+        )  # fmt: skip
+
+    def _as_curve(self, times: Array, values: Array) -> "FailureData":
+        """Any rising curve to be fitted like this series. It is not checked: it is not counts."""
+        curve = object.__new__(FailureData)
+        curve.__dict__.update(
+            self.__dict__,
+            times=times,
+            cumulative=values,
+            end=float(times[-1]),
+            cumulative_effort=None,
+        )
+        return curve
+
     def failures_by(self, times: Any) -> Array:
         """The failures seen up to each time; an interval counts once it has ended."""
         seen = np.searchsorted(self.times, np.asarray(times, float) * (1 + 1e-12), side="right")
@@ -110,7 +136,9 @@ class FailureData(Displayed):
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.__dict__.update(state)
-        self.__post_init__()  # unpickled arrays come back writable
+        for value in state.values():
+            if isinstance(value, np.ndarray):
+                value.flags.writeable = False  # unpickled arrays come back writable
 
     def _check(self) -> None:
         if self.kind not in ("counts", "times"):

@@ -12,6 +12,8 @@ from srgmlab._types import Array
 from srgmlab.data.failure_data import FailureData
 from srgmlab.fitting.objectives import likelihood_times
 from srgmlab.fitting.space import Space
+from srgmlab.models.effort import EffortModel
+from srgmlab.models.inverse import first_reaching
 from srgmlab.models.model import Model, Values
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(48)
@@ -29,13 +31,20 @@ class Estimate:
     _space: Space | None = field(default=None)
     _x: Array | None = field(default=None)
 
+    # For an effort model, the estimates of its effort curve and of the failures on effort.
+    _stages: "tuple[Estimate, Estimate] | None" = None
+    # The series of which `data` is the start, when the rest is held out.
+    _whole: FailureData | None = None
+
     @property
     def params(self) -> dict[str, float]:
         return self.model._public(self._values)
 
     @property
     def k(self) -> int:
-        """The number of named parameters, less those that the user fixed."""
+        """The number of named parameters, less any that are fixed or belong to an effort curve."""
+        if isinstance(self.model, EffortModel):
+            return self._stages[1].k if self._stages else len(self.model._response.parameters)
         return len(self.model.parameters) - (len(self._space.fixed) if self._space else 0)
 
     def mean(self, t: Any) -> Any:
@@ -45,6 +54,10 @@ class Estimate:
     def intensity(self, t: Any) -> Any:
         """The failure rate at time t."""
         return self.model._intensity(t, self._values)
+
+    def inverse(self, failures: Any) -> Any:
+        """The time at which m(t) reaches `failures`: 0 up to m(0), infinite from the asymptote on."""
+        return first_reaching(self.mean, failures)
 
     @property
     def residuals(self) -> Array:
@@ -64,21 +77,23 @@ class Estimate:
                 events = np.log(self.intensity(likelihood_times(self.data)))
             else:
                 counts = self.data.counts
-                events = special.xlogy(counts, self._expected) - special.gammaln(counts + 1)
+                events = special.xlogy(counts, self._increments(self.data.times)) - special.gammaln(
+                    counts + 1
+                )
             return float(events.sum() - self.mean(self.data.end))
 
     @cached_property
     def _fitted(self) -> Array:
         return self.mean(self.data.times)
 
-    @cached_property
-    def _expected(self) -> Array:
+    def _increments(self, times: Array) -> Array:
         """Expected failures by interval. Where m(t) is too flat to subtract, the rate's integral."""
         with np.errstate(all="ignore"):
-            expected = np.diff(self._fitted, prepend=0.0)
-            flat = np.flatnonzero(np.abs(expected) < 1e-7 * self._fitted)
+            fitted = self.mean(times)
+            expected = np.diff(fitted, prepend=0.0)
+            flat = np.flatnonzero(np.abs(expected) < 1e-7 * fitted)
             if flat.size:
-                left, right = self.data.times[flat - 1, None], self.data.times[flat, None]
+                left, right = times[flat - 1, None], times[flat, None]
                 half = (right - left) / 2
                 expected[flat] = (half * self.intensity(left + half * (_NODES + 1))) @ _WEIGHTS
         return expected
@@ -86,6 +101,8 @@ class Estimate:
     @cached_property
     def _limit(self) -> float:
         """m(t) as t grows without end."""
+        if self._stages:  # the faults there are, not those that the effort curve will get to
+            return self._stages[1]._limit
         known = self.model._structure.total
         if known is not None:
             with np.errstate(all="ignore"):

@@ -1,15 +1,19 @@
 """Fit many models to one series in a single search."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
+from typing import Any
 
 import numpy as np
 
 from srgmlab.data.failure_data import FailureData, require_data
 from srgmlab.errors import FitError, SrgmlabError, choose
+from srgmlab.fitting.effort import two_stages
 from srgmlab.fitting.estimate import Estimate
 from srgmlab.fitting.objectives import METHODS, Objective, objective_for
 from srgmlab.fitting.search import Optimum, minimise, refine
 from srgmlab.fitting.space import Bounds, Space
+from srgmlab.models.effort import EffortModel
 from srgmlab.models.model import Model
 from srgmlab.models.registry import get_model
 
@@ -29,6 +33,28 @@ def estimate_all(
     check_seed(seed)
     if not thoroughness > 0:
         raise SrgmlabError(f"thoroughness must be above 0 (1 is usual); got {thoroughness!r}.")
+    search = partial(_search, seed=seed, thoroughness=thoroughness)
+    constraints: dict[str, Any] = dict(fixed=fixed or {}, bounds=bounds or {})
+    of_time = [model for model in models if not isinstance(model, EffortModel)]
+    found = iter(search(of_time, data, method, **constraints) if of_time else ())
+    return [
+        two_stages(model, data, method, search, constraints)
+        if isinstance(model, EffortModel)
+        else next(found)
+        for model in models
+    ]
+
+
+def _search(
+    models: Sequence[Model],
+    data: FailureData,
+    method: str,
+    *,
+    seed: int,
+    thoroughness: float,
+    fixed: Mapping[str, float],
+    bounds: Bounds,
+) -> list[Estimate | FitError]:
     end, failures = data.end, data.cumulative[-1]
     spaces = [Space(model, end, failures, fixed, bounds) for model in models]
     relatives = _with_special_cases(models)

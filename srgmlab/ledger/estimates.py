@@ -20,7 +20,8 @@ class PrintedEstimates:
     """A paper's parameter estimates on one series, by the paper's own row labels.
 
     `text` is `Ledger.text`; `ids` maps a row label to a model where `get_model` cannot; `headings`
-    maps a model's parameter to the column that holds it, by row, where the two differ.
+    maps a model's parameter to the column that holds it, by row, where the two differ;
+    `fitted` is the number of points fitted, if the rest are held out.
     """
 
     def __init__(
@@ -29,8 +30,9 @@ class PrintedEstimates:
         data: FailureData,
         ids: Mapping[str, str] | None = None,
         headings: Mapping[str, Mapping[str, str]] | None = None,
+        fitted: int | None = None,
     ) -> None:
-        self.data = data
+        self.data, self.fitted = data, fitted or len(data)
         self.models: dict[str, Model] = {
             row: get_model((ids or {}).get(row, row)) for row in text.index
         }
@@ -47,7 +49,12 @@ class PrintedEstimates:
     def fits(self) -> dict[str, Fit]:
         """Each model at its printed parameters."""
         return {
-            row: evaluate(self.models[row], self.data, {name: float(v) for name, v in text.items()})
+            row: evaluate(
+                self.models[row],
+                self.data,
+                {name: float(v) for name, v in text.items()},
+                fitted=self.fitted,
+            )
             for row, text in self.text.items()
         }
 
@@ -73,7 +80,9 @@ class PrintedEstimates:
 
         def of(row: str) -> tuple[Any, Any]:
             model = replace(self.models[row], _function=formula) if formula else self.models[row]
-            return with_rounding(lambda p: measure(evaluate(model, self.data, p)), self.text[row])
+            return with_rounding(
+                lambda p: measure(evaluate(model, self.data, p, fitted=self.fitted)), self.text[row]
+            )
 
         pairs = [of(row) for row in rows]
         values, spread = (pd.DataFrame([pair[i] for pair in pairs], rows, columns) for i in (0, 1))
@@ -81,8 +90,13 @@ class PrintedEstimates:
 
     def refit(self, seed: int = 0) -> dict[str, Fit]:
         """Each model fitted by least squares from nothing: no printed estimate is used."""
-        result = compare(self.data, self.models.values(), seed=seed, thoroughness=4)
-        return {row: result.fits[model.id] for row, model in self.models.items()}
+        result = compare(
+            self.data.head(self.fitted), self.models.values(), seed=seed, thoroughness=4
+        )
+        whole = self.data if self.fitted < len(self.data) else None
+        return {
+            row: replace(result.fits[model.id], _whole=whole) for row, model in self.models.items()
+        }
 
     def audit(
         self,

@@ -105,6 +105,11 @@ class Ledger:
         """Explain cells as errata that cannot be redone. The notebook must show why they are wrong."""
         self._settle(self._select(table, dataset, rows, columns), "erratum", note)
 
+    def correct(self, table: int | str, dataset: str, row: str, column: str, note: str) -> None:
+        """Mark one misprinted cell of a refitted row as an erratum, whatever the refit made of it."""
+        cell = self._cells[str(table), dataset, row, column]
+        cell.status, cell.note, cell.by_row = "erratum", note, False
+
     def leave_open(
         self, table: int | str, dataset: str, rows: Any, columns: Any, note: str
     ) -> None:

@@ -24,6 +24,8 @@ def with_rounding(
     centre = compute({name: float(text) for name, text in printed.items()})
     ends = [
         (max(float(text) - half_unit(text), 0.0), float(text) + half_unit(text))
+        if text != "0"
+        else (0.0, 0.0)  # a bare 0 is a parameter on its bound
         for text in printed.values()
     ]
     corners = np.array([compute(dict(zip(printed, corner))) for corner in product(*ends)])

@@ -79,7 +79,7 @@ def pham_dependent_1(t: V, alpha: V, gamma: V) -> V:
     search=dict(
         t0=Parameter(time_power=1, starts=(-6, 0)),
         gamma=rate(-5, 5),
-        m0=Parameter(count_power=1, guide=lambda p, end: (p["gamma"] * end) ** 2, starts=(-5, 2)),
+        m0=Parameter(guide=lambda p, end: p["alpha"] * (p["gamma"] * end) ** 2, starts=(-5, 2)),
     ),
     nests=dict(DP1=lambda p: dict(m0=0)),
     always_rises=False,

@@ -12,6 +12,7 @@ from srgmlab._display import Card, Displayed
 from srgmlab._types import Array, Value
 from srgmlab.errors import ModelError, SrgmlabError, unknown
 from srgmlab.models.dual import derivative
+from srgmlab.models.inverse import first_reaching
 from srgmlab.models.parameter import Parameter
 
 Values = Mapping[str, Value]
@@ -80,6 +81,11 @@ class Model(Displayed):
     def intensity(self, t: Any, /, **params: Any) -> Any:
         """The failure rate at time t, which is the derivative of m(t)."""
         return self._intensity(t, self._working(params))
+
+    def inverse(self, failures: Any, /, **params: Any) -> Any:
+        """The time at which m(t) reaches `failures`: 0 up to m(0), infinite from the asymptote on."""
+        values = self._working(params)
+        return first_reaching(lambda t: self._mean(t, values), failures)
 
     def _mean(self, t: Any, values: Values) -> Any:
         return _evaluate(lambda time: self._function(time, **values), t)

@@ -79,6 +79,6 @@ def get_models(models: Any) -> list[Model]:
     return found
 
 
-def list_models() -> list[str]:
-    """The ids of all models."""
-    return list(_MODELS)
+def list_models(effort: bool = False) -> list[str]:
+    """The ids of the models of time, or with `effort=True` of those that need testing effort."""
+    return [name for name, model in _MODELS.items() if (type(model) is not Model) == effort]

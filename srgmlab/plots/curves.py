@@ -36,16 +36,15 @@ def plot_fits(
     *,
     highlight: int | Sequence[str] = 3,
     until: float | None = None,
-    data: FailureData | None = None,
 ) -> Axes:
     """Fitted curves over the data: the best `highlight` by MSE, or those named, stand out.
 
-    `until` extends the curves. `data` is a longer series of which the fits saw only the start.
+    `until` extends the curves. Points that were held out are drawn hollow.
     """
     named = named_fits(fits)
-    seen = next(iter(named.values())).data
-    data = seen if data is None else data
-    ax = plot_data(data, ax, fitted=len(seen))
+    first = next(iter(named.values()))
+    data = first._whole or first.data
+    ax = plot_data(data, ax, fitted=len(first.data))
     grid = np.linspace(0, until or data.end, 200)
     curves = {name: fit.mean(grid) for name, fit in named.items()}
     chosen = standing_out(named, highlight)

@@ -52,4 +52,4 @@ def legend(ax: Axes, **options: Any) -> None:
         a for a in (*ax.lines, *ax.collections) if not str(a.get_label()).startswith("_child")
     ]
     labels = [str(artist.get_label()) for artist in artists]
-    ax.legend(artists, labels, frameon=False, fontsize="small", **options)
+    ax.legend(artists, labels, **{"frameon": False, "fontsize": "small", **options})

@@ -7,8 +7,10 @@ from typing import Any
 import pandas as pd
 
 from srgmlab.errors import SrgmlabError, choose
+from srgmlab.ranking.distance import euclidean, topsis, weighted_sum
 from srgmlab.ranking.mcdmr import mcdmr
 from srgmlab.ranking.table import Decision, Ranking, Steps, prepare, ranked
+from srgmlab.ranking.weighted import weighted_criteria
 
 
 @dataclass(frozen=True)
@@ -21,6 +23,12 @@ class Method:
 
 RANKINGS = {
     "mcdmr": Method("MCDMR", mcdmr, lower_wins=True, takes_weights=False),
+    "weighted": Method(
+        "Weighted criteria", weighted_criteria, lower_wins=True, takes_weights=False
+    ),
+    "topsis": Method("TOPSIS", topsis, lower_wins=False, takes_weights=True),
+    "weighted_sum": Method("Weighted sum", weighted_sum, lower_wins=False, takes_weights=True),
+    "euclidean": Method("Euclidean distance", euclidean, lower_wins=True, takes_weights=True),
 }
 
 

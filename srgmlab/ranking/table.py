@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from srgmlab._display import Card
+from srgmlab._display import Card, DisplayedFrame
 from srgmlab.criteria.catalogue import CRITERIA, criterion_ids
 from srgmlab.errors import SrgmlabError, choose
 
@@ -15,7 +15,7 @@ DIRECTIONS = ("lower", "higher", "near 0", "near 1")
 Steps = dict[str, pd.DataFrame]
 
 
-class Ranking(pd.DataFrame):
+class Ranking(DisplayedFrame):
     """`score` and `rank` by model, best first.
 
     `steps` holds the method's intermediate tables by name, and `notes` says what was left out.
@@ -29,12 +29,6 @@ class Ranking(pd.DataFrame):
     def _card(self) -> Card:
         footer = f"Intermediate tables in .steps: {', '.join(self.steps)}."
         return Card(self.method, self.notes, table=pd.DataFrame(self), footer=footer)
-
-    def __repr__(self) -> str:
-        return self._card().text()
-
-    def _repr_html_(self) -> str:
-        return self._card().html()
 
 
 @dataclass
@@ -50,6 +44,12 @@ class Decision:
     @property
     def losses(self) -> pd.DataFrame:
         return losses(self.values, self.better)
+
+    @property
+    def magnitudes(self) -> pd.DataFrame:
+        """The values as they are, but the distance to the ideal where nearer is better."""
+        rising = self.values.columns[self.better == "higher"]
+        return self.losses.assign(**{name: self.values[name] for name in rising})
 
 
 def losses(values: pd.DataFrame, better: Mapping[str, str]) -> pd.DataFrame:

@@ -14,7 +14,9 @@ from srgmlab.errors import FitError
 from srgmlab.fitting.estimate import Estimate
 from srgmlab.fitting.fitter import estimate_all
 from srgmlab.models.registry import get_models, list_models
-from srgmlab.ranking.methods import rank
+from srgmlab.ranking.agreement import Agreement, side_by_side
+from srgmlab.ranking.methods import RANKINGS, rank
+from srgmlab.ranking.selection import Grades, Selection, WeightTree
 from srgmlab.ranking.table import Ranking, best_cells
 from srgmlab.results.fit import METHOD_NAMES, Fit
 
@@ -36,7 +38,8 @@ class Comparison(Displayed):
 
     def table(self, criteria: Any = None) -> pd.DataFrame:
         """Models by any criteria; see `list_criteria`."""
-        ids = criterion_ids(criteria)
+        held_out = any(fit._whole is not None for fit in self.fits.values())
+        ids = criterion_ids(criteria) + ["PreSSE"] * (criteria is None and held_out)
         rows = [
             evaluate_criteria(self.fits[name], ids) if name in self.fits else [math.nan] * len(ids)
             for name in self.models
@@ -54,6 +57,25 @@ class Comparison(Displayed):
         if criteria is None and isinstance(weights, Mapping | pd.Series):
             criteria = list(weights.keys())
         return rank(self.table(criteria), method, weights=weights)
+
+    def rankings(self, methods: Any = None, *, criteria: Any = None) -> Agreement:
+        """The ranks by each method side by side, and where they disagree."""
+        table = self.table(criteria)
+        methods = methods.split(",") if isinstance(methods, str) else methods
+        return side_by_side({method: rank(table, method) for method in methods or RANKINGS})
+
+    def selection(
+        self,
+        grades: Grades | None = None,
+        effort_grades: Grades | None = None,
+        tree: WeightTree | None = None,
+    ) -> Selection:
+        """The models and their effort curves, ready to be ranked at any effort weight."""
+        tree = tree or WeightTree()
+        ids = criterion_ids(tree.criteria)
+        tree = WeightTree(dict(zip(ids, tree.criteria.values())), tree.prediction)
+        efforts = {name: fit.effort.criteria(ids) for name, fit in self.fits.items() if fit.effort}
+        return Selection(self.table(ids), pd.DataFrame(efforts).T, grades, effort_grades, tree)
 
     def to_csv(
         self, path: str | Path | None = None, *, criteria: Any = None, overwrite: bool = False
@@ -92,7 +114,9 @@ def compare(
 ) -> Comparison:
     """Fit many models, all of them by default, and set their criteria side by side."""
     data = require_data(data)
-    chosen = get_models(list_models() if models is None else models)
+    if models is None:
+        models = list_models() + ([] if data.effort is None else list_models(effort=True))
+    chosen = get_models(models)
     found = estimate_all(chosen, data, method, seed=seed, thoroughness=thoroughness)
     return Comparison(
         data, method.strip().lower(), {model.id: f for model, f in zip(chosen, found)}

@@ -46,9 +46,29 @@ class Fit(Displayed, Estimate):
             return Absent(math.inf, "no finite total: this curve rises without limit")
         return Absent(math.inf, "not estimable: the data show no levelling off")
 
+    @property
+    def effort(self) -> "Fit | None":
+        """An effort model's first stage: W(t) fitted to the cumulative effort."""
+        return Fit._of(self._stages[0]) if self._stages else None
+
+    @property
+    def relative_errors(self) -> pd.Series:
+        """(m − y)/y at each time of the data; NaN before the first failure."""
+        seen = np.where(self.data.cumulative > 0, self.data.cumulative, np.nan)
+        return pd.Series(self.residuals / seen, index=pd.Index(self.data.times, name="time"))
+
+    def next_failure(self) -> float:
+        """The time at which m(t) reaches one more than the failures seen."""
+        time = float(self.inverse(self.data.total + 1))
+        return (
+            time
+            if time < math.inf
+            else Absent(time, "never: the curve levels off before one more failure")
+        )
+
     def criteria(self, names: Any = None) -> pd.Series:
-        """The default 15 criteria, or the named ones; see `list_criteria`."""
-        ids = criterion_ids(names)
+        """The named criteria, or the default 15 and, if points are held out, PreSSE."""
+        ids = criterion_ids(names) + ["PreSSE"] * (names is None and self._whole is not None)
         return pd.Series(evaluate_criteria(self, ids), index=ids, name=self.model.id)
 
     def band(self, times: Any = None, level: float = 0.95) -> pd.DataFrame:
@@ -114,7 +134,15 @@ def fit(
     return Fit._of(found)
 
 
-def evaluate(model: str | Model, data: FailureData, params: Mapping[str, float]) -> Fit:
-    """The model at given parameters, such as a paper's, with everything that a fit offers."""
-    model = get_model(model)
-    return Fit(model, require_data(data), "given", model._working(params))
+def evaluate(
+    model: str | Model, data: FailureData, params: Mapping[str, float], *, fitted: int | None = None
+) -> Fit:
+    """The model at given parameters, such as a paper's, with everything that a fit offers.
+
+    With `fitted`, the points after so many are held out.
+    """
+    model, whole = get_model(model), require_data(data)
+    seen = whole if fitted is None else whole.head(fitted)
+    return Fit(
+        model, seen, "given", model._working(params), _whole=None if seen is whole else whole
+    )

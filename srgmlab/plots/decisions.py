@@ -1,0 +1,73 @@
+"""Plots that support a choice: sequential test, relative error, and a sweep of the effort weight."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from srgmlab.plots.curves import draw_lines
+from srgmlab.plots.style import BLUE, VERMILION, axes, label_axes, legend
+from srgmlab.sprt.wald import SequentialTest
+
+
+def plot_sprt(test: SequentialTest, ax: Axes | None = None) -> Axes:
+    """The running total between the regions of acceptance and rejection."""
+    ax = axes(ax)
+    table = test.table
+    times, seen = table.index.to_numpy(), table["failures"]
+    bounds = table[["accept_bound", "reject_bound"]]
+    top = 1.25 * max(seen.max(), min(bounds.max(axis=1).median(), 3 * seen.max()))
+    for name, colour, hatch, below in (
+        ("accept", BLUE, "//", table["accept_below"]),
+        ("reject", VERMILION, "\\\\", ~table["accept_below"]),
+    ):
+        bound = bounds[f"{name}_bound"].clip(-top, 2 * top)
+        ax.fill_between(
+            times, np.where(below, -top, bound), np.where(below, bound, 2 * top), step="mid",
+            facecolor=(colour, 0.15), edgecolor=(colour, 0.45), hatch=hatch, label=name,
+        )  # fmt: skip
+    ax.plot(times, seen, "o-", color="black", markersize=3.5, linewidth=1, label="observed")
+    if test.time is not None:
+        ax.plot(
+            test.time,
+            seen[test.time],
+            "o",
+            ms=12,
+            mfc="none",
+            mec="black",
+            label=f"first decision: {test.decision}",
+        )
+    ax.set_ylim(0, top)
+    label_axes(ax, test.data, "cumulative failures")
+    legend(ax, frameon=True)
+    return ax
+
+
+def plot_relative_error(
+    errors: pd.DataFrame, ax: Axes | None = None, *, highlight: int | Sequence[str] = 6
+) -> Axes:
+    """Relative errors by time, a column a model. Those nearest 0 stand out; ±100% is shown at most."""
+    ax = axes(ax)
+    errors = errors.dropna(axis=1, how="all")
+    chosen = (
+        errors.abs().median().nsmallest(highlight).index
+        if isinstance(highlight, int)
+        else highlight
+    )
+    ax.axhline(0, color="black", linewidth=0.8)
+    draw_lines(ax, errors.index.to_numpy(), dict(errors.items()), list(chosen))
+    ax.set_ylim(*np.clip(ax.get_ylim(), -1, 1))
+    ax.set(xlabel=errors.index.name or "time", ylabel="relative error")
+    legend(ax, ncols=2)
+    return ax
+
+
+def plot_sweep(scores: pd.DataFrame, ax: Axes | None = None) -> Axes:
+    """Each model's score against the effort weight, from `Selection.sweep`."""
+    ax = axes(ax)
+    chosen = scores.columns if scores.shape[1] <= 6 else scores.mean().nlargest(6).index
+    draw_lines(ax, scores.index.to_numpy(), dict(scores.items()), list(chosen))
+    ax.set(xlabel="effort weight", ylabel="score")
+    legend(ax, loc="center left", bbox_to_anchor=(1, 0.5))
+    return ax
