@@ -3,8 +3,8 @@
 from srgmlab.criteria.catalogue import list_criteria
 from srgmlab.data.datasets import list_datasets, load_dataset
 from srgmlab.data.failure_data import FailureData
-from srgmlab.data.reader import read_data
-from srgmlab.errors import DataError, FitError, LedgerError, ModelError, SrgmlabError
+from srgmlab.data.reading.reader import read_data
+from srgmlab.errors import DataError, DataWarning, FitError, LedgerError, ModelError, SrgmlabError
 from srgmlab.ledger.ledger import Ledger, list_papers
 from srgmlab.models.effort import with_effort
 from srgmlab.models.model import Model
@@ -23,6 +23,7 @@ from srgmlab.sprt.wald import SequentialTest, sequential_test
 __all__ = [
     "Comparison",
     "DataError",
+    "DataWarning",
     "FailureData",
     "Fit",
     "FitError",

@@ -12,6 +12,10 @@ class DataError(SrgmlabError):
     """Failure data that are wrong, ambiguous or unreadable."""
 
 
+class DataWarning(UserWarning):
+    """A file that was read, but may not mean what it seems to."""
+
+
 class ModelError(SrgmlabError):
     """An unknown or ill-defined model, or parameters that do not belong to it."""
 

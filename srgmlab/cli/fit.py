@@ -4,7 +4,8 @@ import argparse
 import sys
 
 from srgmlab._display import Card, csv_table, latex_table
-from srgmlab.cli.source import add_source, open_source
+from srgmlab.cli.source import add_source, reading_options
+from srgmlab.data.opening import open_data
 from srgmlab.ranking.methods import RANKINGS
 from srgmlab.ranking.table import best_cells
 from srgmlab.results.comparison import compare
@@ -27,7 +28,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    data = open_source(arguments)
+    data = open_data(arguments.source, **reading_options(arguments))
     as_text = arguments.format == "text"
     # In the other formats, standard output holds nothing but the table.
     print(data, end="\n\n", file=sys.stdout if as_text else sys.stderr, flush=True)

@@ -1,23 +1,51 @@
-"""The data that a command works on: a file, or a bundled series."""
+"""The data that a command works on: a file with its reading options, or a bundled series."""
 
 import argparse
-from pathlib import Path
+from typing import Any
 
-from srgmlab.data.datasets import list_datasets, load_dataset
-from srgmlab.data.failure_data import FailureData
-from srgmlab.data.reader import read_data
-from srgmlab.errors import DataError, unknown
+from srgmlab.data.calendar import PERIODS
+from srgmlab.data.reading.headings import ROLES
+from srgmlab.data.reading.options import LAYOUTS
+from srgmlab.errors import DataError
+
+_FLAGS: dict[str, dict[str, Any]] = dict(
+    layout=dict(choices=LAYOUTS, help="what the numbers are"),
+    header=dict(type=int, metavar="ROW", help="the row of the headings; 0 if there is none"),
+    sheet=dict(help="a workbook's sheet, by name or by position from 1"),
+    delimiter=dict(help="a character, or tab, space, columns or none"),
+    encoding=dict(help="such as cp1251"),
+    decimal=dict(choices=[".", ","], metavar="MARK", help="the decimal mark, . or ,"),
+    dayfirst=dict(action=argparse.BooleanOptionalAction, help="whether 01/02 is 1 February"),
+    timezone=dict(metavar="ZONE", help="whose days count, such as Europe/Berlin (default: UTC)"),
+    period=dict(choices=PERIODS, help="how to count dated reports"),
+    start=dict(metavar="DATE", help="the first day of testing"),
+    end=dict(help="the last day, or the time, of observation"),
+    types=dict(metavar="A,B", help="issue types to keep, or all (default: bugs and defects)"),
+    resolutions=dict(metavar="A,B", help="resolutions to keep; none stands for unresolved"),
+    labels=dict(metavar="A,B", help="labels to keep"),
+    exclude=dict(metavar="A,B", help="types, resolutions or labels to leave out"),
+    name=dict(help="the series' name in displays"),
+    unit=dict(help="the unit of time in displays"),
+)
 
 
 def add_source(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("source", metavar="FILE_OR_DATASET")
+    group = parser.add_argument_group("reading a file", "Each overrides a guess.")
+    group.add_argument(
+        "--column", action="append", default=[], metavar="ROLE=NAME",
+        help=f"a column, by heading or position; roles: {', '.join(ROLES)}, ignore",
+    )  # fmt: skip
+    for name, settings in _FLAGS.items():
+        group.add_argument(f"--{name}", **settings)
 
 
-def open_source(arguments: argparse.Namespace) -> FailureData:
-    if Path(arguments.source).exists():
-        return read_data(arguments.source)
-    if arguments.source.lower() in list_datasets():
-        return load_dataset(arguments.source)
-    raise DataError(
-        unknown("file or dataset", arguments.source, list_datasets(), "Check the path.")
-    )
+def reading_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    """The keyword arguments for `read_data`."""
+    options = {name: value for name in _FLAGS if (value := getattr(arguments, name)) is not None}
+    for pair in arguments.column:
+        role, equals, heading = pair.partition("=")
+        if not equals:
+            raise DataError(f"--column takes ROLE=NAME, such as counts=Bugs; got {pair!r}.")
+        options.setdefault("columns", {}).setdefault(role, []).append(heading)
+    return options

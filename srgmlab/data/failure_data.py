@@ -130,6 +130,8 @@ class FailureData(Displayed):
         columns = {"time": self.times, "cumulative_failures": self.cumulative.astype(int)}
         if self.kind == "times":
             columns = {"failure_time": self.times}
+            if self.end > self.times[-1]:
+                columns["end"] = np.full(len(self), self.end)
         if self.cumulative_effort is not None:
             columns["cumulative_effort"] = self.cumulative_effort
         return pd.DataFrame(columns)

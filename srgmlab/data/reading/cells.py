@@ -1,0 +1,51 @@
+"""The rows of a table, whatever file they came from, and a first look at a cell."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+# A row's number as the user sees it, and its cells.
+Row = tuple[int, Sequence[Any]]
+
+_NUMBER = re.compile(r"[+\-−]?(?:\d[\d.,'’\u00a0\u202f]*|[.,]\d+)(?:[eE][+-]?\d+)?")
+_DATUM = re.compile(r"[+\-−.,]?\d|[^\W\d_]{1,9}\.?,?[ \-#]?\d")
+
+
+@dataclass
+class Grid:
+    rows: Iterator[Row]
+    # What was decided in getting the rows out.
+    notes: list[str] = field(default_factory=list)
+    delimiter: str = ""
+
+
+def tidy(cell: Any) -> str | float:
+    """A cell as a float if it is stored as a number, and otherwise as trimmed text."""
+    if isinstance(cell, str):
+        text = cell.strip().strip("\ufeff\u200b")
+        return text[2:-1] if text.startswith('="') and text.endswith('"') else text
+    if isinstance(cell, bool | np.bool_):
+        return float(cell)
+    if cell is None or pd.isna(cell):
+        return ""
+    if isinstance(cell, int | float | np.number):
+        return float(str(cell))  # through text, so that a float32 keeps its digits
+    return cell.isoformat() if isinstance(cell, date) else str(cell)
+
+
+def is_number(cell: str | float) -> bool:
+    return isinstance(cell, float) or _NUMBER.fullmatch(cell) is not None
+
+
+def is_datum(cell: str | float) -> bool:
+    """Whether a cell begins like a number, a date or a period's label."""
+    return isinstance(cell, float) or _DATUM.match(cell) is not None
+
+
+def numbered(rows: Iterable[Sequence[Any]]) -> Iterator[Row]:
+    return enumerate(rows, start=1)

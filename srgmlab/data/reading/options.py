@@ -1,0 +1,56 @@
+"""What the user has said about a file, and what was found while reading it."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+LAYOUTS = ("counts", "totals", "times", "gaps", "tracker")
+
+
+@dataclass(frozen=True)
+class Options:
+    """The keyword arguments of `read_data`, which describes them."""
+
+    layout: str | None = None
+    columns: dict[str, Any] = field(default_factory=dict)
+    header: int | None = None
+    sheet: str | int | None = None
+    delimiter: str | None = None
+    encoding: str | None = None
+    decimal: str | None = None
+    dayfirst: bool | None = None
+    timezone: str | None = None
+    period: str | None = None
+    start: Any = None
+    end: Any = None
+    types: Any = None
+    resolutions: Any = None
+    labels: Any = None
+    exclude: Any = None
+
+
+@dataclass
+class Account:
+    """How a file was understood, for the data's display."""
+
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    skipped: dict[str, list[int]] = field(default_factory=dict)
+
+    def skip(self, why: str, row: int) -> None:
+        self.skipped.setdefault(why, []).append(row)
+
+    def lines(self) -> tuple[str, ...]:
+        skips = [f"skipped {rows_in_words(rows)}: {why}" for why, rows in self.skipped.items()]
+        return (*self.notes, *skips)
+
+
+def rows_in_words(rows: list[int]) -> str:
+    if len(rows) > 6:
+        return f"{len(rows):,} rows ({', '.join(map(str, rows[:4]))}, ...)"
+    return f"row{'s' * (len(rows) > 1)} {', '.join(map(str, rows))}"
+
+
+def quoted(value: object) -> str:
+    """A cell or a heading for a message, cut short if it is long."""
+    text = str(value)
+    return repr(text if len(text) <= 50 else text[:47] + "...")
