@@ -5,12 +5,18 @@ from srgmlab.data.datasets import list_datasets, load_dataset
 from srgmlab.data.failure_data import FailureData
 from srgmlab.data.reading.reader import read_data
 from srgmlab.errors import DataError, DataWarning, FitError, LedgerError, ModelError, SrgmlabError
+from srgmlab.forecasting.adequacy import GoodnessOfFit, goodness_of_fit
+from srgmlab.forecasting.backtest import Backtest, backtest
+from srgmlab.forecasting.forecast import Forecast, forecast
+from srgmlab.forecasting.outlook import Outlook, outlook
+from srgmlab.forecasting.trend import TrendTest, trend_test
 from srgmlab.ledger.ledger import Ledger, list_papers
 from srgmlab.models.effort import with_effort
 from srgmlab.models.model import Model
 from srgmlab.models.registry import get_model, list_models
 from srgmlab.plots.curves import plot_band, plot_data, plot_fits, plot_residuals
 from srgmlab.plots.decisions import plot_relative_error, plot_sprt, plot_sweep
+from srgmlab.plots.forecasts import plot_forecast, plot_trend
 from srgmlab.ranking.agreement import side_by_side
 from srgmlab.ranking.methods import rank
 from srgmlab.ranking.selection import Selection, WeightTree, standardise
@@ -21,25 +27,33 @@ from srgmlab.results.prediction import holdout, next_failure, relative_error
 from srgmlab.sprt.wald import SequentialTest, sequential_test
 
 __all__ = [
+    "Backtest",
     "Comparison",
     "DataError",
     "DataWarning",
     "FailureData",
     "Fit",
     "FitError",
+    "Forecast",
+    "GoodnessOfFit",
     "Ledger",
     "LedgerError",
     "Model",
     "ModelError",
+    "Outlook",
     "Ranking",
     "Selection",
     "SequentialTest",
     "SrgmlabError",
+    "TrendTest",
     "WeightTree",
+    "backtest",
     "compare",
     "evaluate",
     "fit",
+    "forecast",
     "get_model",
+    "goodness_of_fit",
     "holdout",
     "list_criteria",
     "list_datasets",
@@ -47,18 +61,22 @@ __all__ = [
     "list_papers",
     "load_dataset",
     "next_failure",
+    "outlook",
     "plot_band",
     "plot_data",
     "plot_fits",
+    "plot_forecast",
     "plot_relative_error",
     "plot_residuals",
     "plot_sprt",
     "plot_sweep",
+    "plot_trend",
     "rank",
     "read_data",
     "relative_error",
     "sequential_test",
     "side_by_side",
     "standardise",
+    "trend_test",
     "with_effort",
 ]

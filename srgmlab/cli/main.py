@@ -5,7 +5,7 @@ import sys
 from collections.abc import Sequence
 from importlib.metadata import version
 
-from srgmlab.cli import fit, init, reproduce
+from srgmlab.cli import fit, init, report, reproduce
 from srgmlab.errors import SrgmlabError
 
 
@@ -15,7 +15,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("--version", action="version", version=version("srgmlab"))
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for module in (reproduce, fit, init):
+    for module in (reproduce, fit, report, init):
         name = module.__name__.rpartition(".")[2]
         command = commands.add_parser(
             name, help=module.__doc__, description=module.__doc__, allow_abbrev=False

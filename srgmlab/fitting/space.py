@@ -30,6 +30,7 @@ class Space:
     ) -> None:
         self.model, self.end = model, end
         structure = model._structure
+        self.asked = (dict(fixed or {}), dict(bounds or {}))
         self.fixed, self.limits = _constraints(model, fixed or {}, bounds or {})
         constrained = set(self.fixed) | set(bounds or {})
         self.constrained = bool(constrained)
@@ -56,12 +57,12 @@ class Space:
         ]
         self.size = len(self.names)
         self.reach = np.array([p.reach for p in self._searched]).reshape(-1, 2).T
-        self._starts = np.array([p.starts for p in self._searched]).reshape(-1, 2).T
+        self.usual = np.array([p.starts for p in self._searched]).reshape(-1, 2).T
         self.must_check = not structure.always_rises and (self.constrained or not structure.held)
 
     def sample(self, n: int, seed: int) -> Array:
         """`n` seeded points spread over the plausible curves."""
-        low, high = self._starts
+        low, high = self.usual
         if self.constrained:  # a constraint may push the others far from their usual values
             widening = np.resize([0.0, 0.0, 3.0, 10.0], n)[:, None]
             low, high = low - widening, high + widening
@@ -70,7 +71,7 @@ class Space:
     def cells(self, x: Array) -> Array:
         """Which of a few coarse cells of the starting region each point lies in."""
         splits = 3 if self.size <= 2 else 2
-        low, high = self._starts
+        low, high = self.usual
         along = np.clip((x - low) / (high - low) * splits, 0, splits - 1).astype(int)
         return along @ splits ** np.arange(self.size)
 

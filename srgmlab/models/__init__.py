@@ -1,3 +1,3 @@
 """Mean value functions. Importing a family adds its models to the catalogue."""
 
-from srgmlab.models import classic, imperfect, uncertain, dependent, effort  # noqa: F401, I001
+from srgmlab.models import classic, imperfect, uncertain, dependent, distributions, effort  # noqa: F401, I001

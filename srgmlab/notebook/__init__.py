@@ -1,5 +1,25 @@
 """Notebooks: checking their papermill parameters, and running them unattended."""
 
-from srgmlab.notebook.parameters import as_flag, as_names, as_number, as_whole, refuse_unknown
+from srgmlab.data.opening import open_data
+from srgmlab.notebook.parameters import (
+    as_costs,
+    as_flag,
+    as_horizon,
+    as_names,
+    as_number,
+    as_options,
+    as_whole,
+    refuse_unknown,
+)
 
-__all__ = ["as_flag", "as_names", "as_number", "as_whole", "refuse_unknown"]
+__all__ = [
+    "as_costs",
+    "as_flag",
+    "as_horizon",
+    "as_names",
+    "as_number",
+    "as_options",
+    "as_whole",
+    "open_data",
+    "refuse_unknown",
+]

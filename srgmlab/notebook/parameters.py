@@ -1,11 +1,14 @@
 """Notebook parameters as papermill delivers them: `-p` leaves lists and `false` as text."""
 
+import inspect
+import json
 import math
 import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from srgmlab.errors import ModelError, SrgmlabError, unknown
+from srgmlab.data.reading.reader import read_data
+from srgmlab.errors import ModelError, SrgmlabError, choose, unknown
 from srgmlab.models.registry import get_model
 
 _FLAGS = dict.fromkeys(["true", "yes", "on", "1"], True) | dict.fromkeys(
@@ -45,6 +48,39 @@ def as_number(name: str, value: Any) -> float | None:
     if not 0 < number < math.inf:
         raise SrgmlabError(f"{name} must be a number above 0; got {value!r}.")
     return number
+
+
+def as_horizon(value: Any) -> float | str | None:
+    """A length of time, a date, or None for an empty value."""
+    return (
+        str(value)
+        if re.match(r"\d{4}-\d\d", str(value))
+        else as_number("horizon (or a YYYY-MM-DD date)", value)
+    )
+
+
+def as_costs(fix_in_test: Any, fix_in_field: Any, testing_cost: Any) -> list[float] | None:
+    """All three costs, or None if none is given."""
+    given = dict(fix_in_test=fix_in_test, fix_in_field=fix_in_field, testing_cost=testing_cost)
+    costs = {
+        name: 0.0 if value in (0, "0") else as_number(name, value) for name, value in given.items()
+    }
+    missing = [name for name, cost in costs.items() if cost is None]
+    if 0 < len(missing) < len(costs):
+        raise SrgmlabError(f"Give all three costs or none. Missing: {', '.join(missing)}.")
+    return [cost for cost in costs.values() if cost is not None] or None
+
+
+def as_options(name: str, value: Any) -> dict[str, Any]:
+    """Arguments of `read_data`, from a dict or from JSON text."""
+    try:
+        options = dict(json.loads(value or "{}") if isinstance(value, str) else value)
+    except (TypeError, ValueError):
+        raise SrgmlabError(
+            f'{name} must be a dict or JSON, such as {{"period": "month"}}; got {value!r}.'
+        ) from None
+    known = list(inspect.signature(read_data).parameters)[1:]
+    return {choose("reading option", key, known): setting for key, setting in options.items()}
 
 
 def as_names(name: str, value: Any, options: Iterable[str] | Mapping[str, str]) -> list[str]:

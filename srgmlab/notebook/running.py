@@ -17,6 +17,7 @@ from nbconvert import HTMLExporter
 from papermill.exceptions import PapermillExecutionError
 
 _WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
+_PAGE_STYLE = "<style>main{max-width:1100px;margin:auto}</style>"
 
 
 def execute(source: Path, target: Path, parameters: Mapping[str, Any], label: str) -> str | None:
@@ -46,8 +47,8 @@ def execute(source: Path, target: Path, parameters: Mapping[str, Any], label: st
 
         try:
             papermill.execute_notebook(
-                str(source),
-                str(target),
+                _literal(source),
+                _literal(target),
                 dict(parameters),
                 kernel_name="python3",
                 kernel_manager_class=OwnKernel,
@@ -61,6 +62,11 @@ def execute(source: Path, target: Path, parameters: Mapping[str, Any], label: st
         except (RuntimeError, TimeoutError) as error:
             return f"The kernel stopped: {error}"
     return None
+
+
+def _literal(path: Path) -> str:
+    """papermill reads braces in a path as placeholders."""
+    return str(path).replace("{", "{{").replace("}", "}}")
 
 
 def export_html(notebook_path: Path, target: Path, title: str, *, code: bool = True) -> None:
@@ -78,4 +84,5 @@ def export_html(notebook_path: Path, target: Path, title: str, *, code: bool = T
     )
     exporter.log.setLevel(logging.ERROR)
     page, _ = exporter.from_notebook_node(notebook, {"metadata": {"name": title}})
+    page = page.replace("</head>", _PAGE_STYLE + "</head>", 1)
     target.write_text(re.sub(r"<script\b.*?</script>", "", page, flags=re.DOTALL), encoding="utf-8")

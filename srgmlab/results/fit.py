@@ -14,11 +14,13 @@ from srgmlab._absent import Absent
 from srgmlab._display import Card, Displayed, number
 from srgmlab.criteria.catalogue import criterion_ids, evaluate_criteria
 from srgmlab.data.failure_data import FailureData, require_data
-from srgmlab.errors import FitError, check_probability
+from srgmlab.errors import FitError, SrgmlabError, check_probability
 from srgmlab.fitting.diagnosis import Diagnosis, diagnose, total_is_estimable
 from srgmlab.fitting.estimate import Estimate
 from srgmlab.fitting.fitter import estimate_all
 from srgmlab.fitting.space import Bounds
+from srgmlab.forecasting import release
+from srgmlab.forecasting.intervals import profile_intervals
 from srgmlab.models.model import Model
 from srgmlab.models.registry import get_model
 
@@ -45,6 +47,60 @@ class Fit(Displayed, Estimate):
         if math.isinf(self._limit):
             return Absent(math.inf, "no finite total: this curve rises without limit")
         return Absent(math.inf, "not estimable: the data show no levelling off")
+
+    @property
+    def remaining(self) -> float:
+        """The failures still to be expected after the end of the data, in unlimited testing."""
+        total = self.total
+        return (
+            total
+            if isinstance(total, Absent)
+            else max(total - float(self.mean(self.data.end)), 0.0)
+        )
+
+    @property
+    def current_intensity(self) -> float:
+        """The failure rate at the end of the data."""
+        return float(self.intensity(self.data.end))
+
+    @property
+    def mtbf(self) -> float:
+        """The mean time between failures if the software stays as it is now."""
+        rate = self.current_intensity
+        return (
+            1 / rate
+            if rate > 0
+            else Absent(math.inf, "no MTBF: this curve expects no more failures")
+        )
+
+    def reliability(self, x: Any, t: float | None = None) -> Any:
+        """R(x | t): the chance of no failure for a time x from t, by default the end of the data."""
+        t = self.data.end if t is None else t
+        if np.any(np.asarray(x) < 0):
+            raise SrgmlabError("x is a length of time, and cannot be negative.")
+        return np.exp(np.minimum(self.mean(t) - self.mean(t + np.asarray(x)), 0))
+
+    def time_to_intensity(self, target: float) -> float:
+        """The time, from the start of testing, after which the failure rate stays below `target`."""
+        return release.time_to_intensity(self, target)
+
+    def release_time(
+        self, fix_in_test: float, fix_in_field: float, testing: float, lifetime: float = math.inf
+    ) -> float:
+        """The time T that minimises the cost of fixes before and after release plus `testing` × T.
+
+        This is Okumoto and Goel's (1980) rule. `lifetime` counts from the start of testing.
+        """
+        return release.cheapest_release(self, fix_in_test, fix_in_field, testing, lifetime)
+
+    def intervals(self, level: float = 0.95, *, dispersion: float = 1.0) -> pd.DataFrame:
+        """Profile-likelihood intervals, open-ended where the data give no bound.
+
+        They lie about the maximum-likelihood estimate, also for a least-squares fit: the errors
+        of running totals are not independent, so least squares gives no valid interval of its
+        own. `dispersion` is the counts' variance over their mean. An effort curve is taken as known.
+        """
+        return profile_intervals(self, level, dispersion)
 
     @property
     def effort(self) -> "Fit | None":
@@ -98,6 +154,7 @@ class Fit(Displayed, Estimate):
         ]
         rows += [
             ("total faults", f"{self.total:.1f}"),
+            ("still to come", f"{self.remaining:.1f}"),
             ("SSE", number(self.sse, 6)),
             ("log-likelihood", number(self.loglik, 6)),
         ]

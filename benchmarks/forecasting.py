@@ -1,0 +1,138 @@
+"""Back-test the forecast on real and simulated series, beside the recent rate.
+
+Errors and interval scores are in log(1 + new failures). The rival is the recent rate with the
+fixed-width band that scores best in hindsight.
+"""
+
+import sys
+from itertools import product
+
+import measuring  # noqa: F401
+
+# isort: split
+import numpy as np
+import pandas as pd
+
+import srgmlab as sl
+from srgmlab.forecasting.backtest import scored
+from srgmlab.forecasting.grouping import grouped, recent_rate
+from srgmlab.forecasting.predictor import Predictor
+
+LEVELS = (0.5, 0.8, 0.9)
+TAILS = [0.5] + [(1 + side * level) / 2 for level in LEVELS for side in (-1, 1)]
+SHAPES = dict(GO=dict(b=0.06), DS=dict(b=0.12), IS=dict(b=0.18, beta=10), MO=dict(b=0.3))
+# Drift, the recent rate's weight, and the prior trust.
+CANDIDATES = list(product((0.3, 0.45, 0.6), (0, 1 / 3, 2 / 3), (0.01, 0.05, 0.25)))
+
+
+def cut(name, data, shares, ahead=0.25):
+    for share in shares:
+        seen = round(len(data) * share)
+        last = min(len(data), seen + round(len(data) * ahead)) - 1
+        past = data.head(seen)
+        yield name, Predictor(past), data.times[last], data.cumulative[last] - past.total
+
+
+def real_cases(kind, shares=(0.5, 0.625, 0.75), ahead=0.25):
+    for name in sl.list_datasets():
+        data = sl.load_dataset(name)
+        if data.kind == kind == "counts":
+            weekly = np.add.reduceat(data.counts, np.arange(0, len(data), 7))
+            yield from cut(
+                name, sl.FailureData.from_counts(weekly) if len(data) > 150 else data, shares, ahead
+            )
+        elif data.kind == kind and len(data) > 20:
+            yield from cut(name, grouped(data, 40), shares, ahead)
+
+
+def clean_cases(repeats=50):
+    generator = np.random.default_rng(1)
+    for _, (model, shape) in product(range(repeats), SHAPES.items()):
+        params = shape | dict(a=1, b=shape["b"] * generator.uniform(0.7, 1.4))
+        curve = sl.get_model(model).mean(np.arange(41), **params)
+        counts = generator.poisson(np.diff(curve) * 800 / curve[-1])
+        yield from cut(model, sl.FailureData.from_counts(counts), [0.75])
+
+
+def predict(cases):
+    rows = [
+        [
+            name,
+            actual,
+            recent_rate(p.data) * (time - p.data.end),
+            *p.quantiles(np.array([time]), TAILS)[:, 0],
+        ]
+        for name, p, time, actual in cases
+    ]
+    bounds = [f"{side} {level}" for level in LEVELS for side in ("lower", "upper")]
+    return pd.DataFrame(rows, columns=["series", "actual", "recent", "predicted", *bounds])
+
+
+def at_level(table, level):
+    return scored(table.assign(lower=table[f"lower {level}"], upper=table[f"upper {level}"]), level)
+
+
+def summarise(table):
+    centre, ours = np.log1p(table["recent"]), at_level(table, 0.9)
+    bands = (
+        table.assign(
+            predicted=table["recent"],
+            lower=np.expm1((centre - w).clip(lower=0)),
+            upper=np.expm1(centre + w),
+        )
+        for w in np.arange(0, 4, 0.02)
+    )
+    rival = min(
+        (scored(band, 0.9) for band in bands), key=lambda band: band["interval_score"].mean()
+    )
+    return {
+        "forecasts": len(table),
+        "error": ours["error"].mean(),
+        "recent rate's error": rival["error"].mean(),
+        **{f"{level:.0%} covers": at_level(table, level)["covered"].mean() for level in LEVELS},
+        "score / rival's": ours["interval_score"].mean() / rival["interval_score"].mean(),
+    }
+
+
+def leave_one_series_out(cases):
+    """Each series' forecasts under the constants that score best on the other series."""
+    tables = []
+    for constants in CANDIDATES:
+        for _, predictor, _, _ in cases:
+            predictor.drift, predictor.recent_weight, predictor.prior_trust = constants
+        tables.append(at_level(predict(cases), 0.9))
+    parts = []
+    for name in tables[0]["series"].unique():
+        own = tables[0]["series"] == name
+        parts.append(min(tables, key=lambda table: table.loc[~own, "interval_score"].mean())[own])
+    return pd.concat(parts)
+
+
+def meets_targets(real, clean):
+    return (
+        all(
+            row["error"] <= row["recent rate's error"] and row["90% covers"] >= 0.83
+            for row in (real, clean)
+        )
+        and real["90% covers"] <= 0.97
+        and real["score / rival's"] <= 0.93
+        and clean["score / rival's"] <= 0.5
+    )
+
+
+def main():
+    real = list(real_cases("counts"))
+    tables = {
+        "26 real series": predict(real),
+        "the same, leave one series out": leave_one_series_out(real),
+        "the same, other cuts": predict(real_cases("counts", (0.4, 0.56, 0.69, 0.82), 0.18)),
+        "18 series of failure times": predict(real_cases("times")),
+        "clean simulated series": predict(clean_cases()),
+    }
+    rows = {name: summarise(table) for name, table in tables.items()}
+    print(pd.DataFrame(rows).T.round(2).to_string())
+    return 0 if meets_targets(rows["26 real series"], rows["clean simulated series"]) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

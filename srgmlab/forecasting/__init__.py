@@ -1,0 +1,1 @@
+"""What is still to come: trend, forecasts, back-tests, and measures from a fit."""

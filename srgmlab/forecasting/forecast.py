@@ -1,0 +1,96 @@
+"""The forecast of the running total."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from srgmlab._display import Card, DisplayedFrame
+from srgmlab._types import Array
+from srgmlab.data.failure_data import FailureData, require_data
+from srgmlab.errors import SrgmlabError, check_probability
+from srgmlab.forecasting.predictor import Predictor
+
+
+class Forecast(DisplayedFrame):
+    """`median`, `lower` and `upper` of the cumulative count, a row a time."""
+
+    _metadata = ["level", "_predictor", "_times"]
+    level: float
+    _predictor: Predictor
+    _times: Array
+
+    @property
+    def warnings(self) -> list[str]:
+        return cautions(self._predictor.data, self._times.max())
+
+    def _card(self) -> Card:
+        title = f"Cumulative failures with a {self.level:.0%} range; {self._predictor.data.total} seen so far"
+        return Card(title, self.warnings, table=pd.DataFrame(self))
+
+
+def forecast(
+    data: FailureData, times: Any, level: float = 0.9, *, models: Any = None, seed: int = 0
+) -> Forecast:
+    """The cumulative failures to expect at `times`, with a range that holds them at `level`.
+
+    `times` count from the start of testing. Where the data have a calendar they may be dates, and
+    a date includes its whole day. A time within the data gives the failures seen by then. `models`
+    replaces the curves that the forecast draws on.
+    """
+    check_probability("level", level)
+    index, moments = as_times(require_data(data), times)
+    return tabulate(Predictor(data, models, seed), moments, level, index)
+
+
+def tabulate(predictor: Predictor, times: Array, level: float, index: Any = None) -> Forecast:
+    order = np.argsort(times)
+    new = np.empty((3, len(times)))
+    quantiles = predictor.quantiles(times[order], [0.5, (1 - level) / 2, (1 + level) / 2])
+    new[:, order] = np.maximum.accumulate(quantiles, axis=1)
+    result = Forecast(
+        (new + predictor.data.failures_by(times)).T.astype(int),
+        index=pd.Index(times, name="time") if index is None else index,
+        columns=["median", "lower", "upper"],
+    )
+    result.level, result._predictor, result._times = level, predictor, times
+    return result
+
+
+def as_times(data: FailureData, times: Any) -> tuple[pd.Index, Array]:
+    """The index to show, and the times that it stands for."""
+    index = pd.Index(times if pd.api.types.is_list_like(times) else [times])
+    if not len(index):
+        raise SrgmlabError("No times were given. Give at least one.")
+    if pd.api.types.is_numeric_dtype(index):
+        moments = index.to_numpy(float)
+    elif data.calendar is None:
+        raise SrgmlabError(
+            f"These data have no calendar, so times must be numbers; they end at {data.end:g}."
+        )
+    else:
+        try:
+            index = pd.to_datetime(index, format="ISO8601").tz_localize(None)
+        except (ValueError, TypeError):
+            raise SrgmlabError(f"Write dates as YYYY-MM-DD; got {times!r}.") from None
+        moments = data.calendar.times(
+            index.where(index != index.normalize(), index + pd.Timedelta(days=1))
+        )
+    if not (np.isfinite(moments) & (moments >= 0)).all():
+        raise SrgmlabError("Times must be finite, and not before the start of testing.")
+    return index.rename("date" if isinstance(index, pd.DatetimeIndex) else "time"), moments
+
+
+def too_little(data: FailureData) -> bool:
+    return data.total < 15 or len(data) < 8
+
+
+def cautions(data: FailureData, furthest: float) -> list[str]:
+    found = []
+    if too_little(data):
+        found.append("With fewer than 15 failures or 8 periods, the range is a rough guide only.")
+    if furthest > 2 * data.end:
+        found.append(
+            "This looks further ahead than the data reach back. The range has not been tested that far."
+        )
+    return found

@@ -1,0 +1,30 @@
+"""Any series as counts in a moderate number of periods."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from srgmlab.data.failure_data import FailureData
+
+
+def grouped(data: FailureData, most: int) -> FailureData:
+    """Failure times in `most` equal periods, or intervals joined into at most so many."""
+    if data.kind == "times":
+        ends = np.linspace(0, data.end, most + 1)[1:]
+    elif len(data) > most:
+        ends = data.times[np.linspace(0, len(data), most + 1)[1:].round().astype(int) - 1]
+    else:
+        return data
+    return replace(
+        data, kind="counts", times=ends, cumulative=data.failures_by(ends), cumulative_effort=None
+    )
+
+
+def recent_rate(data: FailureData) -> float:
+    """Failures per unit of time over the last quarter of the time observed."""
+    start = 0.75 * data.end
+    if data.kind == "times":
+        before = data.failures_by(start)
+    else:
+        before = np.interp(start, np.append(0, data.times), np.append(0, data.cumulative))
+    return float(data.total - before) / (data.end - start)
