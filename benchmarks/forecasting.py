@@ -45,12 +45,15 @@ def real_cases(kind, shares=(0.5, 0.625, 0.75), ahead=0.25):
             yield from cut(name, grouped(data, 40), shares, ahead)
 
 
-def clean_cases(repeats=50):
+def simulated_cases(repeats, bursty=False):
     generator = np.random.default_rng(1)
     for _, (model, shape) in product(range(repeats), SHAPES.items()):
         params = shape | dict(a=1, b=shape["b"] * generator.uniform(0.7, 1.4))
         curve = sl.get_model(model).mean(np.arange(41), **params)
-        counts = generator.poisson(np.diff(curve) * 800 / curve[-1])
+        means = np.diff(curve) * 800 / curve[-1]
+        counts = (
+            generator.negative_binomial(means / 2, 1 / 3) if bursty else generator.poisson(means)
+        )
         yield from cut(model, sl.FailureData.from_counts(counts), [0.75])
 
 
@@ -127,7 +130,8 @@ def main():
         "the same, leave one series out": leave_one_series_out(real),
         "the same, other cuts": predict(real_cases("counts", (0.4, 0.56, 0.69, 0.82), 0.18)),
         "18 series of failure times": predict(real_cases("times")),
-        "clean simulated series": predict(clean_cases()),
+        "clean simulated series": predict(simulated_cases(50)),
+        "simulated, variance 3 times the mean": predict(simulated_cases(20, bursty=True)),
     }
     rows = {name: summarise(table) for name, table in tables.items()}
     print(pd.DataFrame(rows).T.round(2).to_string())

@@ -11,6 +11,7 @@ from srgmlab.forecasting.forecast import Forecast, forecast
 from srgmlab.forecasting.outlook import Outlook, outlook
 from srgmlab.forecasting.trend import TrendTest, trend_test
 from srgmlab.ledger.ledger import Ledger, list_papers
+from srgmlab.models.custom import define_model, remove_model
 from srgmlab.models.effort import with_effort
 from srgmlab.models.model import Model
 from srgmlab.models.registry import get_model, list_models
@@ -22,19 +23,30 @@ from srgmlab.ranking.methods import rank
 from srgmlab.ranking.selection import Selection, WeightTree, standardise
 from srgmlab.ranking.table import Ranking
 from srgmlab.results.comparison import Comparison, compare
+from srgmlab.results.export import to_csv, to_latex
 from srgmlab.results.fit import Fit, evaluate, fit
 from srgmlab.results.prediction import holdout, next_failure, relative_error
 from srgmlab.sprt.wald import SequentialTest, sequential_test
+from srgmlab.widgets.compare_panel import ComparePanel
+from srgmlab.widgets.data_panel import DataPanel
+from srgmlab.widgets.explorer import explore
+from srgmlab.widgets.fit_panel import FitPanel
+from srgmlab.widgets.forecast_panel import ForecastPanel
+from srgmlab.widgets.sprt_panel import SprtPanel
 
 __all__ = [
     "Backtest",
+    "ComparePanel",
     "Comparison",
     "DataError",
+    "DataPanel",
     "DataWarning",
     "FailureData",
     "Fit",
     "FitError",
+    "FitPanel",
     "Forecast",
+    "ForecastPanel",
     "GoodnessOfFit",
     "Ledger",
     "LedgerError",
@@ -44,12 +56,15 @@ __all__ = [
     "Ranking",
     "Selection",
     "SequentialTest",
+    "SprtPanel",
     "SrgmlabError",
     "TrendTest",
     "WeightTree",
     "backtest",
     "compare",
+    "define_model",
     "evaluate",
+    "explore",
     "fit",
     "forecast",
     "get_model",
@@ -74,9 +89,12 @@ __all__ = [
     "rank",
     "read_data",
     "relative_error",
+    "remove_model",
     "sequential_test",
     "side_by_side",
     "standardise",
+    "to_csv",
+    "to_latex",
     "trend_test",
     "with_effort",
 ]

@@ -19,7 +19,7 @@ _STYLE = (
     "<style>.srgm{line-height:1.45}.srgm table{border-collapse:collapse;margin:.4em 0;"
     "table-layout:auto;font-size:12px;color:inherit}.srgm td,.srgm th{padding:2px 7px;"
     "text-align:right;white-space:nowrap;border-bottom:1px solid rgba(128,128,128,.25)}"
-    ".srgm tbody th,.srgm .words{text-align:left}.srgm .words{white-space:normal}"
+    ".srgm tbody th,.srgm .label,.srgm .words{text-align:left!important}.srgm .words{white-space:normal}"
     ".srgm small{opacity:.75}</style>"
 )
 _LATEX = {c: "\\" + c for c in "&%$#_{}"} | {
@@ -78,7 +78,7 @@ def html_table(
             style = (
                 f' style="{styles.iat[i, j]}"' if styles is not None and styles.iat[i, j] else ""
             )
-            words = ' class="words"' if not escaped and isinstance(value, str) else ""
+            words = ' class="label"' if not escaped and isinstance(value, str) else ""
             cells.append(f"<td{words}{style}>{value if escaped else escape(number(value))}</td>")
         rows.append(f"<tr><th>{label(name)}</th>{''.join(cells)}</tr>")
     return (

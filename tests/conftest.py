@@ -20,3 +20,11 @@ def close_figures():
     from matplotlib import pyplot
 
     pyplot.close("all")
+
+
+@pytest.fixture(autouse=True)
+def remove_own_models():
+    before = sl.list_models()
+    yield
+    for name in set(sl.list_models()) - set(before):
+        sl.remove_model(name)

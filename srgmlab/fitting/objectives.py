@@ -24,6 +24,10 @@ class Objective:
         curves = space.model._function(self.times, **space.values(x))
         if space.must_check:
             falls = np.diff(curves, prepend=0.0) < -1e-9 * np.abs(curves[..., -1:])
+            if (
+                space.scale and not space.model._structure.held
+            ):  # so small a shape is rounding noise, which the scale would blow up
+                falls |= curves[..., -1:] < 1e-13
             curves = np.where(falls.any(axis=-1, keepdims=True), np.nan, curves)
         return curves
 

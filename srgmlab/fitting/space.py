@@ -28,7 +28,7 @@ class Space:
         fixed: Mapping[str, float] | None = None,
         bounds: Bounds | None = None,
     ) -> None:
-        self.model, self.end = model, end
+        self.model, self.end, self.failures = model, end, failures
         structure = model._structure
         self.asked = (dict(fixed or {}), dict(bounds or {}))
         self.fixed, self.limits = _constraints(model, fixed or {}, bounds or {})
@@ -60,10 +60,13 @@ class Space:
         self.usual = np.array([p.starts for p in self._searched]).reshape(-1, 2).T
         self.must_check = not structure.always_rises and (self.constrained or not structure.held)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Space, (self.model, self.end, self.failures, *self.asked)
+
     def sample(self, n: int, seed: int) -> Array:
         """`n` seeded points spread over the plausible curves."""
         low, high = self.usual
-        if self.constrained:  # a constraint may push the others far from their usual values
+        if self.constrained or self.must_check:  # the usual values are then a poor guide
             widening = np.resize([0.0, 0.0, 3.0, 10.0], n)[:, None]
             low, high = low - widening, high + widening
         return np.clip(low + (high - low) * _spread(n, self.size, seed), *self.reach)

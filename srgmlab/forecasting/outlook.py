@@ -186,6 +186,8 @@ def _when(
         return None, f"No date can be given, because {lack}. Keep testing, and look again."
     end = predictor.data.end
     grid = end * np.linspace(1, 1 + _REACH, 200)
+    if end >= 8:  # whole units read better, and claim no false precision
+        grid = end + np.unique(np.ceil(grid - end))
     chance = np.minimum.accumulate(predictor.chance_below(rate, grid)[::-1])[::-1]
     likely, sure = (next(iter(grid[chance >= p]), None) for p in (0.5, 0.9))
     if likely is None:
@@ -202,7 +204,7 @@ def _when(
     first = (
         f"It has probably been reached already (a chance of {chance[0]:.0%})"
         if likely == end
-        else f"The odds are even by {words.moment(likely)}, after {words.span(likely - end)} more"
+        else f"The odds are even by {words.moment(likely)}, in {words.span(likely - end)}"
     )
     second = (
         f"it is 90% likely by {words.moment(sure)}"

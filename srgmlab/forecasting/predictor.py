@@ -29,6 +29,7 @@ MODELS = ("GO", "DS", "IS", "WEIBULL", "GAMMA", *SLOW_TAILED)
 DRIFT = 0.45  # the coefficient of variation of a shift in the rate
 RECENT_WEIGHT = 1 / 3  # of the recent rate against the curves, in the cautious view
 PRIOR_TRUST = 0.05  # that a series follows one curve, before its scatter is seen
+TEMPERING = 4  # the cautious view weighs its curves as if there were this many times less data
 
 _PERIODS, _BLOCKS, _DRAWS = 60, 12, 200
 
@@ -45,7 +46,10 @@ class Predictor:
         self.dispersion = max(1.0, float(np.divide(*self._scatter(_BLOCKS))))
         self._fine_scatter = self._scatter(_PERIODS // 2)
         scores = np.array([e.loglik / self.dispersion - e.model.free for e in self.estimates])
-        self.weights = special.softmax(np.nan_to_num(scores, nan=-1e300, neginf=-1e300))
+        scores = np.nan_to_num(scores, nan=-1e300, neginf=-1e300)
+        self.weights = special.softmax(scores)
+        cautious = [e in self._cautious for e in self.estimates]
+        self._tempered = special.softmax(scores[cautious] / TEMPERING)
         self._draws = self._bootstrap(np.random.default_rng(seed))
 
     @property
@@ -81,17 +85,20 @@ class Predictor:
     def chance_below(self, rate: float, times: Array) -> Array:
         """The chance that the failure rate is at most `rate` at each time."""
         drawn = np.vstack([model._intensity(times, values) for model, values in self._draws])
-        recent = max(recent_rate(self.data), 2 / self.data.end)  # at least half a failure
-        members = [e.intensity(times) for e in self._cautious] + [np.full(len(times), recent)]
-        centre, variance = self._blend(np.log(np.maximum(members, 1e-3 * recent)))
+        end = self.data.end
+        recent = max(recent_rate(self.data), 2 / end)  # at least half a failure
+        moments = np.append(0.875 * end, times)  # the middle of the recent quarter comes first
+        curves = np.log(np.maximum([e.intensity(moments) for e in self._cautious], 1e-3 * recent))
+        # A rate held level for ever would meet no target, so it falls as the curves do.
+        fall = self._tempered @ (curves[:, 1:] - curves[:, :1])
+        centre, variance = self._blend(np.vstack([curves[:, 1:], np.log(recent) + fall]))
         cautious = special.ndtr((np.log(rate) - centre) / np.sqrt(variance))
         return self.trust * (drawn <= rate).mean(axis=0) + (1 - self.trust) * cautious
 
     def _blend(self, logs: Array) -> tuple[Array, Array]:
         """The cautious view's centre and relative variance; the last row is the recent rate's."""
-        centre = (1 - self.recent_weight) * np.median(
-            logs[:-1], axis=0
-        ) + self.recent_weight * logs[-1]
+        curves = self._tempered @ logs[:-1]
+        centre = curves + self.recent_weight * (logs[-1] - curves)
         return centre, self.drift**2 + np.minimum(logs.var(axis=0), 1.0)
 
     def _fit(self, models: Any, seed: int) -> list[Estimate]:

@@ -51,8 +51,9 @@ def cheapest_release(
     rate = break_even_rate(fix_in_test, fix_in_field, testing)
     check_positive(lifetime=lifetime)
     grid = _grid(fit, lifetime)
-    best = int(np.argmax(np.nan_to_num(fit.mean(grid) - rate * grid, nan=-np.inf)))
-    if best == len(grid) - 1:
+    saving = fit.mean(grid) - rate * grid
+    best = int(np.argmax(np.where(np.isnan(saving), -np.inf, saving)))
+    if best == len(grid) - 1 or saving[best] == np.inf:
         return (
             lifetime
             if lifetime == grid[-1]

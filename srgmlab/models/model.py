@@ -12,6 +12,7 @@ from srgmlab._display import Card, Displayed
 from srgmlab._types import Array, Value
 from srgmlab.errors import ModelError, SrgmlabError, unknown
 from srgmlab.models.dual import derivative
+from srgmlab.models.guarded import Guarded
 from srgmlab.models.inverse import first_reaching
 from srgmlab.models.parameter import Parameter
 
@@ -123,6 +124,14 @@ class Model(Displayed):
                 name: float(np.exp(values[name]) if parameters[name].logged else values[name])
                 for name in self.parameters
             }
+
+    def __reduce_ex__(self, protocol: Any) -> Any:
+        from srgmlab.models import registry  # which imports this module
+
+        # A built-in model travels as its id; a user's carries its formula along.
+        if registry.find(self.id) is self and not isinstance(self._function, Guarded):
+            return registry.get_model, (self.id,)
+        return super().__reduce_ex__(protocol)
 
     def _card(self) -> Card:
         fields = [("m(t)", self.formula), ("domain", self.domain), ("source", self.source)]

@@ -15,14 +15,23 @@ _MODELS: dict[str, Model] = {}
 _BY_LABEL: dict[str, Model] = {}
 
 
-def _fold(label: object) -> str:
+def fold(label: object) -> str:
     return re.sub(r"[\s_-]", "", str(label)).casefold()
 
 
 def register(model: Model) -> Model:
     _MODELS[model.id] = model
-    _BY_LABEL.update({_fold(label): model for label in (model.id, *model.aliases)})
+    _BY_LABEL.update({fold(label): model for label in (model.id, *model.aliases)})
     return model
+
+
+def unregister(model: Model) -> None:
+    _MODELS.pop(model.id, None)
+    _BY_LABEL.pop(fold(model.id), None)
+
+
+def find(label: str) -> Model | None:
+    return _BY_LABEL.get(fold(label))
 
 
 def describe(
@@ -56,14 +65,14 @@ def get_model(model: str | Model) -> Model:
     """The model with this id or paper's label, in any letter case."""
     if isinstance(model, Model):
         return model
-    if _fold(model) == "new":
+    if fold(model) == "new":
         raise ModelError(
             "Three papers call their model New. Use UE3 (mcdmr), DPF2 (sprt) or INFL (inflection)."
         )
-    if _fold(model) not in _BY_LABEL:
+    if fold(model) not in _BY_LABEL:
         labels = [label for known in _MODELS.values() for label in (known.id, *known.aliases)]
         raise ModelError(unknown("model", model, labels, "See sl.list_models()."))
-    return _BY_LABEL[_fold(model)]
+    return _BY_LABEL[fold(model)]
 
 
 def get_models(models: Any) -> list[Model]:

@@ -96,7 +96,7 @@ def song_three_parameter(t: V, a: V, b: V, beta: V, N: V, c: V) -> V:
         beta=pure(-20, 12),
         a=Parameter(lower=1, logged=True, guide=lambda p, end: end ** -p["b"], starts=(-2, 9)),
         alpha=Parameter(
-            guide=lambda p, end: 1 / ramp(p["a"] * end ** p["b"], p["beta"]), starts=(-2, 3)
+            guide=lambda p, end: 1 / ramp(p["a"] * end ** p["b"], p["beta"]), starts=(-4, 3)
         ),
     ),
     nests=dict(GO=lambda p: dict(b=1, beta=1, a=p["b"], alpha=1)),

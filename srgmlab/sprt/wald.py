@@ -135,10 +135,15 @@ def sequential_test(
     return SequentialTest(data, null, alternative, alpha, beta, statistic, table)
 
 
-def _shifted(fit: Estimate, parameter: str, delta: float) -> tuple[Estimate, Estimate]:
+def room_to_shift(fit: Estimate, parameter: str) -> float:
+    """The largest delta that keeps the parameter in its domain."""
     fit.model._check_names([parameter])
     value, domain = fit.params[parameter], fit.model._structure.parameters[parameter]
-    room = min(value - domain.lower, domain.upper - value)
+    return min(value - domain.lower, domain.upper - value)
+
+
+def _shifted(fit: Estimate, parameter: str, delta: float) -> tuple[Estimate, Estimate]:
+    room, value = room_to_shift(fit, parameter), fit.params[parameter]
     if not 0 < abs(delta) <= room:
         raise SrgmlabError(
             f"delta must be above 0 and at most {room:.4g}, so that {parameter} = {value:.4g} ± delta "

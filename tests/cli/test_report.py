@@ -7,7 +7,8 @@ from srgmlab.cli.main import main
 def test_the_report_is_one_page_that_opens_with_the_answer(tmp_path):
     source = tmp_path / "it's <b>.csv"
     source.write_bytes((ROOT / "tests/data/samples/jira.csv").read_bytes())
-    flags = "--horizon 2025-11-30 --target 0.2 --fix-in-test 1 --fix-in-field 9 --testing-cost 2 --end 2025-10-05"
+    flags = "--horizon 2025-11-30 --target 0.2 --fix-in-test 1 --fix-in-field 9 --testing-cost 2"
+    flags += " --end 2025-10-05"
     assert main(["report", str(source), "--out", str(tmp_path / "o"), *flags.split()]) == 0
     assert [path.name for path in (tmp_path / "o").iterdir()] == ["report.html"]
     page = (tmp_path / "o/report.html").read_text()
@@ -18,7 +19,7 @@ def test_the_report_is_one_page_that_opens_with_the_answer(tmp_path):
             "2025-11-30",
             "stop paying",
             "Story",
-            "data:image/png",
+            "<img",
             "Back-test from",
         )
     ]

@@ -1,0 +1,43 @@
+"""The estimates that the papers print for a bundled series."""
+
+import json
+from dataclasses import dataclass
+
+import numpy as np
+
+from srgmlab._resources import PAPERS
+from srgmlab.data.datasets import list_datasets, load_dataset
+from srgmlab.data.failure_data import FailureData
+from srgmlab.ledger.estimates import PrintedEstimates
+from srgmlab.ledger.ledger import Ledger
+
+
+@dataclass(frozen=True)
+class Printed:
+    source: str
+    model: str
+    params: dict[str, float]
+    method: str
+    fitted: int
+
+
+def printed_for(data: FailureData) -> list[Printed]:
+    """Empty unless `data` is a bundled series, or enough of its start."""
+    if data.name not in list_datasets():
+        return []
+    bundled = load_dataset(data.name)
+    if not np.array_equal(bundled.times[: len(data)], data.times):
+        return []
+    found = []
+    for entry in json.loads((PAPERS / "estimates.json").read_text(encoding="utf-8")):
+        fitted = entry.get("fitted", len(bundled))
+        if entry["series"] == data.name and fitted <= len(data):
+            text = Ledger(entry["paper"]).text(entry["table"], entry["dataset"])
+            text = text.loc[entry.get("rows", text.index)]
+            fits = PrintedEstimates(text, bundled, entry.get("ids"), entry.get("headings")).fits
+            source = f"{entry['paper']}, Table {entry['table']}"
+            found += [
+                Printed(source, f.model.id, f.params, entry.get("method", "lse"), fitted)
+                for f in fits.values()
+            ]
+    return found

@@ -1,0 +1,152 @@
+"""Learn from a bare formula what the catalogue's models declare: scale, units and domain."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import partial
+from itertools import combinations, permutations
+
+import numpy as np
+
+from srgmlab._types import Array, Value
+from srgmlab.errors import ModelError
+from srgmlab.models.model import Structure
+from srgmlab.models.parameter import Parameter, exponent
+
+Domain = Mapping[str, tuple[float, float]]
+_SAMPLES, _STRETCH = 400, 1.7
+
+
+class Probe:
+    """The formula at random parameters for which it gives a sound curve."""
+
+    def __init__(self, id: str, function: Callable[..., Value], domain: Domain) -> None:
+        self.function, self.domain = function, domain
+        generator = np.random.default_rng(0)
+        for spread, end in ((1.2, 2.0), (3.0, 20.0), (8.0, 1000.0), (8.0, 0.01)):
+            self.t = np.linspace(0.1, 1, 10) * end
+            drawn = {name: _draw(generator, spread, *limits) for name, limits in domain.items()}
+            curves = self._curves(id, drawn)
+            finite = np.isfinite(curves).all(axis=1)
+            rises = (np.diff(curves) >= 0).all(axis=1) & (curves[:, -1] > curves[:, 0] * (1 + 1e-6))
+            sound = finite & rises & (curves[:, 0] >= 0)
+            if sound.sum() >= 10:
+                self.values, self.curves = (
+                    {name: v[sound] for name, v in drawn.items()},
+                    curves[sound],
+                )
+                return
+        fault = (
+            "is NaN or infinite" if finite.mean() < 0.5
+            else "is negative" if (rises & finite).mean() > 0.5
+            else "falls or stays flat as t grows"
+        )  # fmt: skip
+        raise ModelError(
+            f"{id} {fault} at nearly all the parameters tried. m(t) must be the cumulative number "
+            "of failures. Check the formula; parameters are positive unless domain= says otherwise."
+        )
+
+    def structure(self) -> Structure:
+        scale = self._scale()
+        parameters = {name: self._limits(name) for name in self.domain}
+        for name in scale:
+            parameters[name] = replace(parameters[name], count_power=1)
+        units = self._constant_powers(parameters, scale) or self._varying_power(parameters)
+        return Structure(units or parameters, scale, always_rises=False, ruggedness=5)
+
+    def _curves(self, id: str, values: dict[str, Array]) -> Array:
+        try:
+            curves = np.asarray(self.function(self.t, **values), float)
+            return np.broadcast_to(curves, (_SAMPLES, len(self.t)))
+        except Exception as error:
+            raise ModelError(
+                f"{id} fails on arrays ({type(error).__name__}: {error}). It is called with arrays "
+                "for t and the parameters: use np.exp for math.exp, and np.where for if."
+            ) from error
+
+    def _unchanged(self, t: Array, changes: Mapping[str, Value], factor: float = 1.0) -> bool:
+        curves = self.function(t, **{**self.values, **changes})
+        return np.isclose(curves, factor * self.curves, rtol=1e-7, atol=0).all(axis=1).mean() > 0.9
+
+    def _scale(self) -> tuple[str, ...]:
+        """The fewest parameters whose doubling doubles the curve."""
+        positive = [name for name, limits in self.domain.items() if limits == (0, math.inf)]
+        groups = (group for size in (1, 2, 3) for group in combinations(positive, size))
+        return next(
+            (g for g in groups if self._unchanged(self.t, {n: 2 * self.values[n] for n in g}, 2)),
+            (),
+        )
+
+    def _limits(self, name: str) -> Parameter:
+        """The stated domain, cut at 1 if every sound curve lies on one side of it."""
+        low, high = self.domain[name]
+        if (low, high) == (0, math.inf) and len(self.curves) >= 30:
+            above = self.values[name] > 1
+            low, high = (1.0, high) if above.all() else (low, high if above.any() else 1.0)
+        if low == -math.inf:
+            return Parameter(low, high, starts=(-2, 2))
+        return Parameter(low, high, starts=(-12, 8))
+
+    def _constant_powers(
+        self, parameters: dict[str, Parameter], scale: tuple[str, ...]
+    ) -> dict[str, Parameter] | None:
+        """Each parameter's power of time, if stretching both leaves the curve as it is."""
+        names = [
+            n for n, p in parameters.items() if p.lower in (0, -math.inf) and p.upper == math.inf
+        ]
+        if not names:
+            return None
+
+        def response(t: Array, changes: Mapping[str, Value]) -> Array:
+            return np.nan_to_num(
+                np.log(self.function(t, **{**self.values, **changes}) / self.curves)
+            ).ravel()
+
+        slopes = np.column_stack(
+            [response(self.t, {n: self.values[n] * (1 + 1e-6)}) for n in names]
+        )
+        solved = np.linalg.lstsq(slopes, -response(self.t * (1 + 1e-6), {}), rcond=1e-5)[0]
+        powers = dict(zip(names, np.round(solved * 12) / 12))
+        if not self._unchanged(
+            self.t * _STRETCH, {n: self.values[n] * _STRETCH**p for n, p in powers.items()}
+        ):
+            return None
+        return parameters | {
+            name: replace(parameters[name], time_power=power, starts=(-3, 4))
+            for name, power in powers.items()
+            if power and name not in scale[:1]
+        }
+
+    def _varying_power(self, parameters: dict[str, Parameter]) -> dict[str, Parameter] | None:
+        """The unit of p where it enters as p * t**q or as p ** t**q."""
+        for name, power in permutations(parameters, 2):
+            value, shrink = self.values[name], _STRETCH ** -self.values[power]
+            logged = parameters[name].lower == 1
+            if self._unchanged(
+                self.t * _STRETCH, {name: value**shrink if logged else value * shrink}
+            ):
+                guided = replace(
+                    parameters[name],
+                    logged=logged,
+                    starts=(-3, 8),
+                    guide=partial(_inverse_power, power),
+                )
+                free = self.domain[power] == (0, math.inf)
+                return (
+                    {power: parameters[power]}
+                    | parameters
+                    | {name: guided}
+                    | ({power: exponent()} if free else {})
+                )
+        return None
+
+
+def _inverse_power(name: str, values: Mapping[str, Value], end: float) -> Value:
+    return end ** -values[name]
+
+
+def _draw(generator: np.random.Generator, spread: float, low: float, high: float) -> Array:
+    x = generator.uniform(-spread, spread, (_SAMPLES, 1))
+    if low == -math.inf:
+        return np.sinh(x) if high == math.inf else high - np.exp(x)
+    return low + np.exp(x) if high == math.inf else low + (high - low) / (1 + np.exp(-x))

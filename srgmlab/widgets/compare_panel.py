@@ -1,0 +1,170 @@
+"""Compare and rank. All models are fitted once; every other control only re-ranks."""
+
+from typing import Any
+
+import ipywidgets as w
+
+from srgmlab._display import Card
+from srgmlab.criteria.catalogue import CRITERIA, criterion_ids
+from srgmlab.data.failure_data import FailureData
+from srgmlab.errors import SrgmlabError
+from srgmlab.models.registry import get_models, list_models
+from srgmlab.plots.curves import plot_fits
+from srgmlab.ranking.methods import RANKINGS, rank
+from srgmlab.ranking.selection import Grades, WeightTree
+from srgmlab.ranking.table import best_cells
+from srgmlab.results.comparison import Comparison, compare
+from srgmlab.widgets.panel import METHODS, Panel, control
+
+
+def _tick(name: str, value: bool) -> w.Checkbox:
+    return w.Checkbox(
+        value, description=name, indent=False, layout=dict(width="112px", flex="none")
+    )
+
+
+class ComparePanel(Panel):
+    """`result` compares the ticked `models`, and `ranking` ranks them by the ticked `criteria`.
+
+    `grades` and `effort_grades` are judgements of prediction for the effort models' selection.
+    """
+
+    _title = "compare"
+
+    def __init__(
+        self,
+        data: FailureData | str = "bell_labs",
+        models: Any = None,
+        method: str = "lse",
+        *,
+        ranking: str = "mcdmr",
+        criteria: Any = None,
+        grades: Grades | None = None,
+        effort_grades: Grades | None = None,
+    ) -> None:
+        super().__init__()
+        self._asked = [] if models is None else get_models(models)
+        self._grades = [
+            None if g is None else {k: float(v) for k, v in g.items()}
+            for g in (grades, effort_grades)
+        ]
+        self.method = control(w.Dropdown, "fit by", options=METHODS, value=method)
+        self.rank_by = control(
+            w.Dropdown,
+            "rank by",
+            options=[(m.title, name) for name, m in RANKINGS.items()],
+            value=ranking,
+        )
+        self.effort_weight = control(w.FloatSlider, "effort weight", value=0.5, max=1, step=0.05)
+        chosen = criterion_ids(criteria)
+        self.criteria = {
+            name: _tick(name, name in chosen)
+            for name in dict.fromkeys([*chosen, *CRITERIA])
+            if name != "PreSSE"
+        }
+        self.weights = {
+            name: w.FloatSlider(1, max=5, step=0.1, layout=dict(width="auto", flex="1"))
+            for name in self.criteria
+        }
+        self.models: dict[str, w.Checkbox] = {}
+        self._ticks = w.HBox(layout=dict(flex_flow="row wrap", flex="none"))
+        rows = w.VBox(
+            [w.HBox([self.criteria[n], self.weights[n]]) for n in self.criteria],
+            layout=dict(flex="none"),
+        )
+        boxes = [
+            w.VBox([inner], layout=dict(height="112px", overflow="hidden auto"))
+            for inner in (self._ticks, rows)
+        ]
+        self._on(self._refit, self.method, busy="Fitting every model")
+        self._on(
+            self._rerank,
+            self.rank_by,
+            self.effort_weight,
+            *self.criteria.values(),
+            *self.weights.values(),
+        )
+        self._arrange(
+            self.method,
+            self.rank_by,
+            self.effort_weight,
+            w.HTML("<b>Models</b>"),
+            boxes[0],
+            w.HTML("<b>Criteria and weights</b>"),
+            boxes[1],
+        )
+        self.load(data)
+
+    def _start(self) -> None:
+        offered = get_models(
+            list_models() + ([] if self.data.effort is None else list_models(effort=True))
+        )
+        self._offered = list(
+            {model.id: model for model in [*self._asked, *offered, *self._asked]}.values()
+        )
+        before = {name: tick.value for name, tick in self.models.items()}
+        for tick in self.models.values():
+            tick.close()
+        self.models = {
+            m.id: _tick(m.id, before.get(m.id, not self._asked or m in self._asked))
+            for m in self._offered
+        }
+        self._ticks.children = list(self.models.values())
+        self._on(self._rerank, *self.models.values())
+        self._refit()
+
+    def _refit(self) -> None:
+        self._all = compare(self.data, self._offered, self.method.value)
+        self._values, self._notes = self._all.table(list(self.criteria)), self._all.notes
+        self._drawn: object = None
+        self._rerank()
+
+    def _rerank(self) -> None:
+        models, criteria = (
+            [name for name, tick in ticks.items() if tick.value]
+            for ticks in (self.models, self.criteria)
+        )
+        if not models or not criteria:
+            raise SrgmlabError("Tick at least one model and one criterion.")
+        method, weighted = self.rank_by.value, RANKINGS[self.rank_by.value].takes_weights
+        weights = {name: self.weights[name].value for name in criteria}
+        result = self._subset(models)
+        with_effort = weighted and any(fit._stages for fit in result.fits.values())
+        for name, slider in self.weights.items():
+            slider.disabled = not (weighted and name in criteria)
+        self.effort_weight.disabled = not with_effort
+        values = self._values.loc[models, criteria]
+        if with_effort:
+            grades, effort_grades = self._grades
+            ranking = result.selection(grades, effort_grades, WeightTree(weights)).rank(
+                self.effort_weight.value, method
+            )
+            call = f"selection({grades}, {effort_grades}, sl.WeightTree({weights}))"
+            call += f".rank({self.effort_weight.value}, {method!r})"
+        else:
+            ranking = rank(values, method, weights=weights if weighted else None)
+            call = f"rank({method!r}, " + (
+                f"weights={weights})" if weighted else f"criteria={criteria})"
+            )
+        self.result, self.ranking = result, ranking
+        leaders = [name for name in ranking.index if name in result.fits][:3]
+        redraw = self._drawn != (models, leaders)
+        if redraw:
+            self._drawn = (models, leaders)
+            ax = self._blank_axes()
+            if leaders:
+                plot_fits(result, ax, highlight=leaders)
+        table = ranking[["rank", "score"]].join(values).join(self._notes)
+        marks = best_cells(values).reindex(
+            index=table.index, columns=table.columns, fill_value=False
+        )
+        html = Card(ranking.method, ranking.notes, table=table, marks=marks).html()
+        code = f"result = sl.compare(data, {models}, {result.method!r})\nranking = result.{call}"
+        self._show(table, html, code, redraw=redraw)
+
+    def _subset(self, models: list[str]) -> Comparison:
+        subset = Comparison(self.data, self._all.method, {})
+        subset.models = models
+        subset.fits = {name: self._all.fits[name] for name in models if name in self._all.fits}
+        subset.failures = {name: why for name, why in self._all.failures.items() if name in models}
+        return subset

@@ -1,0 +1,63 @@
+"""All panels as tabs on one series."""
+
+from typing import Any
+
+import ipywidgets as w
+
+from srgmlab.data.failure_data import FailureData
+from srgmlab.widgets.compare_panel import ComparePanel
+from srgmlab.widgets.data_panel import DataPanel
+from srgmlab.widgets.fit_panel import FitPanel
+from srgmlab.widgets.forecast_panel import ForecastPanel
+from srgmlab.widgets.panel import Panel, with_picture
+from srgmlab.widgets.sprt_panel import SprtPanel
+
+
+class Explorer(w.Tab):
+    """`explorer["Fit"]` is that tab's panel; `data`, `fit` and `result` are short cuts."""
+
+    def __init__(self, data: FailureData | str) -> None:
+        self._source = DataPanel(data)
+        others = [
+            kind(self._source.data) for kind in (FitPanel, ComparePanel, SprtPanel, ForecastPanel)
+        ]
+        super().__init__(
+            [self._source, *others], titles=["Data", "Fit", "Compare", "SPRT", "Forecast"]
+        )
+        self.observe(
+            lambda _: self._current(self.children[self.selected_index or 0]), "selected_index"
+        )
+
+    def __getitem__(self, title: str) -> Any:
+        return self._current(dict(zip(self.titles, self.children))[title])
+
+    @property
+    def data(self) -> FailureData:
+        return self._source.data
+
+    @property
+    def fit(self) -> Any:
+        return self["Fit"].fit
+
+    @property
+    def result(self) -> Any:
+        return self["Compare"].result
+
+    def _current(self, panel: Panel) -> Panel:
+        """A panel catches up with new data only when it is looked at."""
+        if panel.data is not self.data:
+            panel._attempt(
+                lambda: panel.load(self.data, self._source._data_code), "Fitting the new data"
+            )
+        return panel
+
+    def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
+        return with_picture(super()._repr_mimebundle_(**options), self["Fit"])
+
+    def __repr__(self) -> str:
+        return "<srgmlab explorer>"
+
+
+def explore(data: FailureData | str = "bell_labs") -> Explorer:
+    """The Data, Fit, Compare, SPRT and Forecast panels as tabs."""
+    return Explorer(data)

@@ -1,0 +1,186 @@
+"""Fit one model, and move its parameters by hand."""
+
+from dataclasses import replace
+from functools import partial
+
+import ipywidgets as w
+import numpy as np
+import pandas as pd
+
+from srgmlab._display import Card, escape
+from srgmlab.data.failure_data import FailureData
+from srgmlab.errors import ModelError
+from srgmlab.ledger.lookup import printed_for
+from srgmlab.models.model import Model
+from srgmlab.models.registry import get_model, list_models
+from srgmlab.plots.curves import plot_data, plot_residuals
+from srgmlab.plots.style import legend, line_style
+from srgmlab.results.fit import METHOD_NAMES, Fit, evaluate, fit
+from srgmlab.widgets.panel import METHODS, Panel, control
+from srgmlab.widgets.parameter_row import ParameterRow
+
+
+def model_options(data: FailureData, extra: Model) -> list[tuple[str, Model]]:
+    ids = list_models() + ([] if data.effort is None else list_models(effort=True))
+    models = dict.fromkeys([*map(get_model, ids), extra])
+    return [(f"{model.id}: {model.name}", model) for model in models]
+
+
+class FitPanel(Panel):
+    """`fit` is the curve shown. `rows` holds each parameter's `slider`, `box` and `fix`."""
+
+    _title = "fit"
+
+    def __init__(
+        self,
+        data: FailureData | str = "bell_labs",
+        model: str | Model = "GO",
+        method: str = "lse",
+        fitted: int | None = None,
+    ) -> None:
+        super().__init__()
+        self._first: tuple[Model, int | None] | None = (get_model(model), fitted)
+        self.model = control(w.Dropdown, "model")
+        self.method = control(w.Dropdown, "method", options=METHODS, value=method)
+        self.points = control(w.IntSlider, "points to fit", min=1, continuous_update=False)
+        self.printed = control(w.Dropdown, "printed in")
+        self.fit_button = self._button("Fit", self._refit, busy="Fitting")
+        self.fit_button.button_style = "primary"
+        self.reset_button = self._button("Reset", self._reset, busy="Fitting")
+        self.rows: dict[str, ParameterRow] = {}
+        self._formula = w.HTML(layout=dict(min_height="40px", width="96%"))
+        self._sliders = w.VBox()
+        self._on(self._reset, self.model, busy="Fitting")
+        self._on(self._refit, self.method, self.points, busy="Fitting")
+        self._on(self._load_printed, self.printed)
+        buttons = w.HBox([self.fit_button, self.reset_button])
+        self._arrange(
+            self.model,
+            self.method,
+            self.points,
+            self.printed,
+            self._formula,
+            buttons,
+            self._sliders,
+        )
+        self.load(data)
+
+    @property
+    def result(self) -> Fit:
+        return self.fit
+
+    def _start(self) -> None:
+        model, fitted = self._first or (self.model.value, None)
+        if not self._first and model.id in list_models(effort=True) and self.data.effort is None:
+            model = get_model("GO")
+        self._first, self._in_print = None, printed_for(self.data)
+        self.model.options = model_options(self.data, model)
+        self.model.value = model
+        self.points.max = len(self.data)
+        self.points.value = fitted or len(self.data)
+        self._reset()
+
+    def _reset(self) -> None:
+        """Free every parameter, drop the printed estimate, and fit afresh."""
+        model = self.model.value
+        found = self._search({})
+        for row in self.rows.values():
+            for widget in (*row.children, row):
+                widget.close()
+        self.rows = {
+            n: ParameterRow(n, model._structure.parameters[n], self.data.end)
+            for n in model.parameters
+        }
+        for name, row in self.rows.items():
+            self._on(partial(self._slide, name), row.slider)
+            self._on(partial(self._type, name), row.box)
+        self._sliders.children = list(self.rows.values())
+        self._formula.value = f"<code>m(t) = {escape(model.formula)}</code>"
+        sources = [(p.source, p) for p in self._in_print if p.model == model.id]
+        self.printed.options = [
+            ("no paper" if sources else "none for this model and series", None),
+            *sources,
+        ]
+        self.printed.index, self.printed.disabled = 0, not sources
+        self._adopt(found, {})
+
+    def _search(self, fixed: dict[str, float]) -> Fit:
+        seen = self.data.head(self.points.value)
+        found = fit(self.model.value, seen, self.method.value, fixed=fixed)
+        return found if seen is self.data else replace(found, _whole=self.data)
+
+    def _refit(self) -> None:
+        if (
+            self.model.value is not self.fit.model
+        ):  # its first fit failed, so the rows are not its own
+            self._reset()
+            return
+        fixed = {name: row.number for name, row in self.rows.items() if row.fix.value}
+        self._adopt(self._search(fixed), fixed)
+
+    def _adopt(self, found: Fit, fixed: dict[str, float]) -> None:
+        for name, row in self.rows.items():
+            row.show(found.params[name], found._diagnosis.remarks.get(name, "").startswith("on"))
+        self._draw_frame(found)
+        part = "data" if found._whole is None else f"data.head({len(found.data)})"
+        options = f", fixed={fixed}" * bool(fixed)
+        self._present(found, f"fit = sl.fit({found.model.id!r}, {part}, {found.method!r}{options})")
+
+    def _load_printed(self) -> None:
+        if self.printed.value is not None:
+            self.method.value, self.points.value = (
+                self.printed.value.method,
+                self.printed.value.fitted,
+            )
+        self._refit()
+
+    def _slide(self, name: str) -> None:
+        self.rows[name].follow_slider()
+        self._evaluate()
+
+    def _type(self, name: str) -> None:
+        self.rows[name].show(self.rows[name].box.value)
+        self._evaluate()
+
+    def _evaluate(self) -> None:
+        params, n = {name: row.number for name, row in self.rows.items()}, len(self.fit.data)
+        given = evaluate(self.fit.model, self.data, params, fitted=n)
+        if not np.isfinite(given.residuals).all():
+            raise ModelError(
+                f"m(t) is not defined at these values. {given.model.id} needs {given.model.domain}."
+            )
+        self._present(given, f"fit = sl.evaluate({given.model.id!r}, data, {params}, fitted={n})")
+
+    def _draw_frame(self, found: Fit) -> None:
+        """Everything that stays put while a slider moves, so that the axes do not jump."""
+        self.figure.clear()
+        top, bottom = self.figure.subplots(2, sharex=True, height_ratios=(3, 1))
+        plot_data(self.data, top, fitted=len(found.data)).set_xlabel("")
+        self._grid = np.linspace(0, self.data.end, 200)
+        (self._curve,) = top.plot([], [], label="m(t)", **line_style(0))
+        self._beside = None
+        if (printed := self.printed.value) is not None:
+            self._beside = evaluate(found.model, self.data, printed.params, fitted=len(found.data))
+            top.plot(self._grid, self._beside.mean(self._grid), label="printed", **line_style(1))
+        top.set(xlim=(0, 1.03 * self.data.end), ylim=(0, 1.25 * self.data.total))
+        legend(top, loc="lower right")
+        self._residuals = plot_residuals(found, bottom).lines[-1]
+        bottom.set_title("", loc="left")
+        bottom.set_ylabel("m − y")
+
+    def _present(self, shown: Fit, code: str) -> None:
+        self.fit = shown
+        self._curve.set_data(self._grid, shown.mean(self._grid))
+        self._residuals.set_data(shown.data.times, shown.residuals)
+        reach = 1.2 * np.abs(shown.residuals).max() or 1.0
+        self.figure.axes[1].set_ylim(-reach, reach)
+        fits = {METHOD_NAMES[shown.method]: shown} | (
+            {"printed": self._beside} if self._beside else {}
+        )
+        criteria = pd.DataFrame({name: f.criteria() for name, f in fits.items()}).T
+        params = pd.DataFrame({name: f.params for name, f in fits.items()}).T
+        html = Card(
+            f"{shown.model.id}; total faults: {shown.total:.1f}", shown.warnings, table=criteria
+        ).html()
+        html += Card("", table=params).html() if self._beside else ""
+        self._show(pd.concat([params, criteria], axis=1), html, code)

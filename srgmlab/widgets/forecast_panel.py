@@ -1,0 +1,49 @@
+"""The forecast, with its answer in words."""
+
+import math
+from typing import Any
+
+import ipywidgets as w
+
+from srgmlab.data.failure_data import FailureData
+from srgmlab.forecasting.outlook import explain, horizon_end
+from srgmlab.forecasting.predictor import Predictor
+from srgmlab.models.registry import get_models
+from srgmlab.plots.forecasts import plot_forecast
+from srgmlab.widgets.panel import Panel, control, set_range
+
+
+class ForecastPanel(Panel):
+    """`result` is the outlook; `result.forecast` has its figures."""
+
+    _title = "forecast"
+
+    def __init__(self, data: FailureData | str = "bell_labs", models: Any = None) -> None:
+        super().__init__()
+        self._models = None if models is None else get_models(models)
+        self.horizon = control(w.FloatSlider, "horizon", readout_format=".4g")
+        self.level = control(
+            w.FloatSlider, "level", value=0.9, min=0.5, max=0.99, step=0.01, readout_format=".0%"
+        )
+        self.target = control(w.FloatText, "target rate")
+        self._about = w.HTML(layout=dict(width="94%"))
+        self._on(self._update, self.horizon, self.level, self.target)
+        self._arrange(self.horizon, self.level, self.target, self._about)
+        self.load(data)
+
+    def _start(self) -> None:
+        self._predictor = Predictor(self.data, self._models)
+        end = self.data.end
+        low, high = (1, math.ceil(end)) if end >= 4 else (end / 20, end)
+        set_range(self.horizon, low, high, horizon_end(self.data, None) - end)
+        self.horizon.step = low
+        self._about.value = "The target is in failures per unit of the data's time; 0 means none."
+        self._update()
+
+    def _update(self) -> None:
+        horizon, level, target = self.horizon.value, self.level.value, self.target.value or None
+        self.result = explain(self._predictor, horizon, target, None, level)
+        plot_forecast(self.result.forecast, self._blank_axes())
+        models = "" if self._models is None else f", models={[model.id for model in self._models]}"
+        code = f"result = sl.outlook(data, {horizon}, target={target}, level={level}{models})"
+        self._show(self.result.forecast, self.result._repr_html_(), code)

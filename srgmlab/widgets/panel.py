@@ -1,0 +1,185 @@
+"""What every panel has: controls, a figure, a result, its code, export, and errors in words."""
+
+import base64
+import io
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+import ipywidgets as w
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.ticker import ScalarFormatter
+
+from srgmlab._display import csv_table, escape, html_notice, latex_table
+from srgmlab.data.datasets import load_dataset
+from srgmlab.data.failure_data import FailureData, require_data
+from srgmlab.errors import SrgmlabError
+
+_SIZE, _DPI = (5.8, 4.2), 100
+# ipywidgets sets its own colours and line height on HTML; these follow the notebook's theme.
+_THEME = (
+    "<style>.srgm-panel .widget-html-content{line-height:1.4;color:var(--jp-content-font-color1)}"
+    ".srgm-panel img{aspect-ratio:29/21;align-self:flex-start}"
+    ".srgm-panel pre{margin:0;white-space:pre-wrap}"
+    ".srgm-panel input[type=number]{min-width:0}</style>"
+)
+
+
+class Panel(w.VBox):
+    """`data`, `table`, `figure` and `code` hold the last good state; `error` what went wrong since."""
+
+    _title = "panel"
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.add_class("srgm-panel")
+        self.table, self.code, self.error = pd.DataFrame(), "", ""
+        self._quiet = False
+        # No pyplot: it would keep the figure alive, and show it again after the cell.
+        self.figure = Figure(_SIZE, _DPI)
+        self._canvas = FigureCanvasAgg(self.figure)
+        self.figure.subplots_adjust(left=0.13, right=0.96, top=0.93, bottom=0.12)
+        self._image = w.Image(
+            format="png",
+            layout=dict(width="580px", max_width="100%", object_fit="contain"),
+        )
+        self._status = w.HTML(layout=dict(height="44px", overflow="auto"))
+        self._result = w.HTML(layout=dict(height="290px", overflow="auto"))
+        self._code = w.HTML()
+        self.export_button = self._button("Export table and figure", self._export_here, "190px")
+
+    def _arrange(self, *controls: w.Widget) -> None:
+        left = w.VBox(controls, layout=dict(flex="1 1 380px", max_width="480px", min_width="340px"))
+        right = w.VBox([self._image], layout=dict(flex="1 1 440px", min_width="0"))
+        code = w.Accordion([self._code], titles=["The code that redoes this"])
+        top = w.HBox([left, right], layout=dict(flex_flow="row wrap"))
+        self.children = [top, self._status, self._result, self.export_button, code, w.HTML(_THEME)]
+
+    def load(self, data: FailureData | str, code: str = "") -> None:
+        """Switch to other data. `code` is the line that makes them."""
+        self.data = load_dataset(data) if isinstance(data, str) else require_data(data)
+        bundled = self.data.provenance and self.data.unit != "effort"
+        start = (
+            f".head({len(self.data)})"
+            if bundled and len(load_dataset(self.data.name)) > len(self.data)
+            else ""
+        )
+        self._data_code = code or (
+            f"data = sl.load_dataset({self.data.name!r}){start}"
+            if bundled
+            else "# data: the series that you opened the panel with"
+        )
+        with self._silently():
+            self._start()
+
+    def export(self, folder: str | Path = ".") -> list[Path]:
+        """Write the table as CSV and LaTeX and the figure as PDF and PNG, under names not yet used."""
+        Path(folder).mkdir(parents=True, exist_ok=True)
+        names = (
+            [Path(folder, f"{self._title}-{n}.{kind}") for kind in ("csv", "tex", "pdf", "png")]
+            for n in count(1)
+        )
+        paths = next(paths for paths in names if not any(path.exists() for path in paths))
+        paths[0].write_text(csv_table(self.table), encoding="utf-8")
+        paths[1].write_text(latex_table(self.table), encoding="utf-8")
+        for path in paths[2:]:
+            self.figure.savefig(path, dpi=200)
+        return paths
+
+    def _start(self) -> None:
+        """Set the controls for new data, and compute the first result."""
+        raise NotImplementedError
+
+    def _show(self, table: pd.DataFrame, html: str, code: str, *, redraw: bool = True) -> None:
+        self.table, self.code = table, f"import srgmlab as sl\n\n{self._data_code}\n{code}".strip()
+        self._result.value, self._code.value = html, f"<pre>{escape(self.code)}</pre>"
+        if redraw:
+            png = io.BytesIO()
+            self._canvas.print_png(png, pil_kwargs=dict(compress_level=2))
+            self._image.value = png.getvalue()
+
+    def _blank_axes(self) -> Axes:
+        """The one axes, emptied. That is several times quicker than making it anew."""
+        ax = self.figure.axes[0] if self.figure.axes else self.figure.subplots()
+        for artist in (*ax.lines, *ax.collections):
+            artist.remove()
+        ax.relim()
+        ax.set_autoscale_on(True)
+        ax.xaxis.set_major_formatter(ScalarFormatter())
+        return ax
+
+    def _on(self, action: Callable[[], None], *controls: w.Widget, busy: str = "") -> None:
+        for control in controls:
+            control.observe(lambda _: self._attempt(action, busy), "value")
+
+    def _button(
+        self, text: str, action: Callable[[], None], width: str = "80px", busy: str = ""
+    ) -> w.Button:
+        button = w.Button(description=text, layout=dict(width=width))
+        button.on_click(lambda _: self._attempt(action, busy))
+        return button
+
+    def _attempt(self, action: Callable[[], None], busy: str = "") -> None:
+        if self._quiet:
+            return
+        self.error = ""
+        self._status.value = waiting = f"<progress></progress> {escape(busy)}" if busy else ""
+        try:
+            with self._silently():
+                action()
+        except Exception as error:
+            expected = isinstance(error, SrgmlabError | OSError)
+            self.error = str(error) if expected else f"{type(error).__name__}: {error}"
+            self._status.value = html_notice(
+                f"{self.error} The last good result is still shown.", "213,94,0"
+            )
+            if not expected:
+                raise
+        if self._status.value == waiting:
+            self._status.value = ""
+
+    @contextmanager
+    def _silently(self) -> Iterator[None]:
+        """While the panel sets its own controls, they must not set off more work."""
+        before, self._quiet = self._quiet, True
+        try:
+            yield
+        finally:
+            self._quiet = before
+
+    def _export_here(self) -> None:
+        self._status.value = html_notice("Wrote " + ", ".join(map(str, self.export())), "0,158,115")
+
+    def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
+        return with_picture(super()._repr_mimebundle_(**options), self)
+
+    def __repr__(self) -> str:
+        return f"<srgmlab {self._title} panel>"
+
+
+def with_picture(bundle: dict[str, Any], panel: Panel) -> dict[str, Any]:
+    """Where widgets cannot run, such as in exported HTML, the figure stands in."""
+    return bundle | {"image/png": base64.b64encode(panel._image.value).decode()}
+
+
+def control(kind: type, description: str, **options: Any) -> Any:
+    """A labelled control that fills its row."""
+    return kind(
+        description=description,
+        style=dict(description_width="112px"),
+        layout=dict(width="96%"),
+        **options,
+    )
+
+
+def set_range(slider: w.FloatSlider, low: float, high: float, value: float) -> None:
+    with slider.hold_trait_notifications():
+        slider.min, slider.max, slider.step, slider.value = low, high, (high - low) / 200, value
+
+
+METHODS = [("least squares", "lse"), ("maximum likelihood", "mle")]

@@ -1,0 +1,95 @@
+"""The sequential test of one parameter."""
+
+import ipywidgets as w
+
+from srgmlab.data.failure_data import FailureData
+from srgmlab.models.model import Model
+from srgmlab.models.registry import get_model, list_models
+from srgmlab.plots.decisions import plot_sprt
+from srgmlab.results.fit import Fit, fit
+from srgmlab.sprt.boundaries import STATISTICS
+from srgmlab.sprt.wald import room_to_shift, sequential_test
+from srgmlab.widgets.fit_panel import model_options
+from srgmlab.widgets.panel import Panel, control, set_range
+
+
+class SprtPanel(Panel):
+    """`result` is the test of `fit`. Open it on data and a model, or on a fit of your own."""
+
+    _title = "sprt"
+
+    def __init__(
+        self,
+        source: FailureData | Fit | str = "bell_labs",
+        model: str | Model = "GO",
+        parameter: str | None = None,
+        delta: float | None = None,
+    ) -> None:
+        super().__init__()
+        self._given = source if isinstance(source, Fit) else None
+        self._first: Model | None = self._given.model if self._given else get_model(model)
+        self.model = control(w.Dropdown, "model")
+        self.parameter = control(w.Dropdown, "parameter")
+        self.delta = control(w.FloatSlider, "δ", readout_format=".3g")
+        self.alpha, self.beta = (
+            control(w.FloatSlider, name, value=0.1, min=0.01, max=0.45, step=0.01)
+            for name in ("α, false reject", "β, false accept")
+        )
+        self.statistic = control(w.Dropdown, "weigh the", options=STATISTICS)
+        self._on(self._refit, self.model, busy="Fitting")
+        self._on(self._choose, self.parameter)
+        self._on(self._test, self.delta, self.alpha, self.beta, self.statistic)
+        about = w.HTML(
+            "The null is the fitted curve with the parameter lowered by δ, and the alternative "
+            "with it raised by δ.",
+            layout=dict(width="94%"),
+        )
+        self._arrange(
+            self.model, self.parameter, self.delta, self.alpha, self.beta, self.statistic, about
+        )
+        self.load(source.data if isinstance(source, Fit) else source)
+        if parameter or delta:
+            with self._silently():
+                self.fit.model._check_names([parameter or self.parameter.value])
+                self.parameter.value = parameter or self.parameter.value
+                self._choose(delta)
+
+    def _start(self) -> None:
+        model = self._first or (
+            self.model.value if self.model.value.id in list_models() else get_model("GO")
+        )
+        self._first = None
+        self.model.options = model_options(self.data, model)
+        self.model.value = model
+        self._refit()
+
+    def _refit(self) -> None:
+        model, given = self.model.value, self._given
+        if given and given.model is model and given.data is self.data:
+            self.fit, self._fit_code = given, f"sl.evaluate({model.id!r}, data, {given.params})"
+        else:
+            self.fit, self._fit_code = fit(model, self.data), f"sl.fit({model.id!r}, data)"
+        self.parameter.options = model.parameters
+        self.parameter.value = max(
+            model.parameters, key=lambda name: room_to_shift(self.fit, name) > 0
+        )
+        self._choose()
+
+    def _choose(self, delta: float | None = None) -> None:
+        name = self.parameter.value
+        most = max(
+            min(room_to_shift(self.fit, name), abs(self.fit.params[name]), 1e300), delta or 1e-300
+        )
+        set_range(self.delta, 0, most, delta or most / 5)
+        self._test()
+
+    def _test(self) -> None:
+        shift = (self.parameter.value, self.delta.value)
+        options = dict(alpha=self.alpha.value, beta=self.beta.value, statistic=self.statistic.value)
+        self.result = sequential_test(self.fit, *shift, **options)
+        plot_sprt(self.result, self._blank_axes())
+        arguments = ", ".join(
+            [*map(repr, shift), *(f"{key}={value!r}" for key, value in options.items())]
+        )
+        code = f"fit = {self._fit_code}\nresult = sl.sequential_test(fit, {arguments})"
+        self._show(self.result.table, self.result._repr_html_(), code)

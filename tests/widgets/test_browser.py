@@ -1,0 +1,96 @@
+import json
+import os
+import secrets
+import shutil
+import subprocess
+import sys
+import time
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from srgmlab._resources import NOTEBOOKS, ROOT
+
+pytestmark = pytest.mark.browser
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+
+
+@pytest.fixture
+def lab(tmp_path):
+    """The address of explore.ipynb in a JupyterLab of its own."""
+    if CHROMIUM is None:
+        stop = pytest.fail if os.environ.get("SRGMLAB_REQUIRE_BROWSER") else pytest.skip
+        stop("no chromium on PATH; install it to test the panels in a browser")
+    shutil.copy(NOTEBOOKS / "explore.ipynb", tmp_path)
+    token = secrets.token_hex()
+    folders = {
+        f"JUPYTER_{kind}_DIR": str(tmp_path / kind) for kind in ("RUNTIME", "CONFIG", "DATA")
+    }
+    quiet = tmp_path / "CONFIG/lab/user-settings/@jupyterlab/apputils-extension"
+    quiet.mkdir(parents=True)
+    (quiet / "notification.jupyterlab-settings").write_text('{"fetchNews": "false"}')
+    command = [
+        sys.executable, "-m", "jupyterlab", "--no-browser", "--allow-root", "--ip=127.0.0.1", "--port=0",
+        "--expose-app-in-browser", "--LabApp.news_url=", "--LabApp.extension_manager=readonly",
+        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+    ]  # fmt: skip
+    with open(tmp_path / "log", "w") as log:
+        server = subprocess.Popen(
+            command, cwd=tmp_path, env=os.environ | folders | {"JUPYTER_TOKEN": token}, stderr=log
+        )
+    try:
+        for _ in range(600):
+            if "is running at" in (tmp_path / "log").read_text() or server.poll() is not None:
+                break
+            time.sleep(0.1)
+        (record,) = (tmp_path / "RUNTIME").glob("jpserver-*.json")
+        yield f"http://127.0.0.1:{json.loads(record.read_text())['port']}/lab/tree/explore.ipynb?token={token}"
+    finally:
+        server.terminate()
+        server.wait(30)
+
+
+@pytest.fixture
+def page(lab):
+    expect.set_options(timeout=60_000)
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(
+            executable_path=CHROMIUM, args=["--disable-quic", "--disable-gpu"]
+        )
+        page = browser.new_page(viewport=dict(width=1366, height=1100))
+        page.set_default_timeout(60_000)
+        page.goto(lab)
+        page.wait_for_function(
+            "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status === 'idle'"
+        )
+        page.evaluate("void window.jupyterapp.commands.execute('notebook:run-all-cells')")
+        yield page
+        browser.close()
+
+
+def test_explore_in_jupyterlab(page):
+    def tab(title):
+        page.locator(".widget-tab").get_by_role("tab", name=title).click()
+        return page.locator(".srgm-panel:visible")
+
+    panel = tab("Fit")
+    expect(panel).to_contain_text("6.474")  # GO's MSE in Song and others (2024), Table 4
+    panel.locator("select").first.select_option(label="DS: Delayed S-shaped")
+    expect(panel).to_contain_text("44.31")
+
+    picture = panel.locator("img").get_attribute("src")
+    panel.locator(".noUi-handle").last.press("PageUp")
+    expect(panel).to_contain_text("given parameters")
+    expect(panel.locator("img")).not_to_have_attribute("src", picture)
+    expect(panel).not_to_contain_text("44.31")
+    panel.get_by_role("button", name="Fit", exact=True).click()
+    expect(panel).to_contain_text("44.31")
+    expect(panel.locator("img")).to_have_count(1)
+
+    panel = tab("Data")
+    with page.expect_file_chooser() as chooser:
+        panel.get_by_role("button", name="Upload").click()
+    chooser.value.set_files(ROOT / "tests/data/samples/jira.csv")
+    expect(panel).to_contain_text("jira.csv: 26 failures")
+    expect(panel).to_contain_text("Story")
+    expect(tab("Forecast")).to_contain_text("on top of the 26 seen")

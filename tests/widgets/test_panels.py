@@ -1,0 +1,130 @@
+from datetime import UTC, datetime
+
+import pandas as pd
+import pytest
+from matplotlib import pyplot
+
+import srgmlab as sl
+from srgmlab._resources import ROOT
+
+
+def upload(panel, name):
+    content = (ROOT / "tests/data/samples" / name).read_bytes()
+    modified = datetime(2025, 1, 1, tzinfo=UTC)
+    panel.upload.value = [
+        dict(
+            name=name,
+            type="",
+            size=len(content),
+            content=memoryview(content),
+            last_modified=modified,
+        )
+    ]
+
+
+def redone(panel):
+    scope = {}
+    exec(panel.code, scope)
+    return scope
+
+
+def test_data_panel(monkeypatch):
+    panel = sl.DataPanel()
+    panel.series.value = "ntds"
+    assert panel.result.statistic == sl.trend_test(sl.load_dataset("ntds")).statistic
+    upload(panel, "bad_unlabelled.txt")
+    assert "layout" in panel.error and panel.data.name == "ntds"
+    panel.options["layout"].value = "totals"
+    assert (panel.error, panel.data.total) == ("", 17)
+    monkeypatch.chdir(ROOT / "tests/data/samples")
+    assert redone(panel)["data"].total == 17
+
+
+def test_fit_panel(bell):
+    panel = sl.FitPanel(bell)
+    panel.model.value = sl.get_model("IS")
+    panel.method.value, panel.points.value = "mle", 9
+    assert panel.fit.params == sl.fit("IS", bell.head(9), "mle").params and "PreSSE" in panel.table
+    before, row = bytes(panel._image.value), panel.rows["a"]
+    row.slider.value = 2
+    assert row.box.value == panel.fit.params["a"] == 100 and bytes(panel._image.value) != before
+    assert redone(panel)["fit"].sse == panel.fit.sse
+    row.fix.value = True
+    panel.fit_button.click()
+    assert (
+        panel.fit.params
+        == sl.fit("IS", bell.head(9), "mle", fixed={"a": 100}).params
+        == redone(panel)["fit"].params
+    )
+    row.box.value = -5
+    panel.fit_button.click()
+    assert "cannot be fixed" in panel.error and panel.fit.params["a"] == -5
+    panel.reset_button.click()
+    assert panel.fit.k == 3 and not panel.error and not pyplot.get_fignums()
+
+
+def test_a_printed_estimate_stands_beside_the_refit():
+    panel = sl.FitPanel("bell_labs", "RMD")
+    panel.printed.index = 1
+    assert panel.table["MSE"].round(3).to_dict() == {"least squares": 4.545, "printed": 6.760}
+
+
+@pytest.mark.parametrize("kind", [sl.FitPanel, sl.SprtPanel])
+def test_every_model_can_be_chosen(kind):
+    panel = kind("tandem_r1")
+    for _, model in panel.model.options:
+        panel.model.value = model
+        assert panel.fit.model is model and (not panel.error or "delta" in panel.error), model.id
+
+
+def test_reranking_does_not_refit(bell):
+    panel = sl.ComparePanel(bell, "GO,DS,IS", criteria="MSE,AIC")
+    fit = panel.result.fits["GO"]
+    panel.models["MO"].value = panel.criteria["PP"].value = True
+    panel.rank_by.value, panel.weights["AIC"].value = "topsis", 3
+    direct = sl.compare(bell, "GO,DS,IS,MO").rank("topsis", weights=dict(MSE=1, AIC=3, PP=1))
+    for ranking in (panel.ranking, redone(panel)["ranking"]):
+        assert ranking["score"].to_dict() == pytest.approx(direct["score"].to_dict(), abs=1e-6)
+    assert panel.result.fits["GO"] is fit and panel.effort_weight.disabled
+
+
+def test_the_effort_weight():
+    data = sl.load_dataset("tandem_r1")
+    panel = sl.ComparePanel(data, "M1,M2,M3,GO", ranking="topsis", criteria="MSE,TS")
+    panel.effort_weight.value = 0.8
+    direct = (
+        sl.compare(data, "M1,M2,M3,GO").selection(tree=sl.WeightTree(dict(MSE=1, TS=1))).rank(0.8)
+    )
+    for ranking in (panel.ranking, redone(panel)["ranking"]):
+        assert ranking["score"].to_dict() == pytest.approx(direct["score"].to_dict(), abs=1e-6)
+
+
+def test_sprt_panel(bell):
+    panel = sl.SprtPanel(bell)
+    panel.parameter.value = "b"
+    panel.delta.value, panel.alpha.value, panel.beta.value = 0.1, 0.05, 0.2
+    direct = sl.sequential_test(sl.fit("GO", bell), "b", 0.1, alpha=0.05, beta=0.2)
+    pd.testing.assert_frame_equal(panel.result.table, direct.table)
+    pd.testing.assert_frame_equal(redone(panel)["result"].table, direct.table)
+
+
+def test_forecast_panel(bell):
+    panel = sl.ForecastPanel(bell)
+    panel.horizon.value, panel.level.value, panel.target.value = 6, 0.8, 2
+    assert panel.table.equals(sl.forecast(bell, [18.0], 0.8))
+    assert panel.result.answers == redone(panel)["result"].answers
+    panel.target.value = -1
+    assert "above 0" in panel.error and panel.result.target_time
+
+
+def test_tabs_follow_the_data_and_export_overwrites_nothing(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    explorer = sl.explore()
+    upload(explorer["Data"], "jira.csv")
+    for title in explorer.titles:
+        panel = explorer[title]
+        assert panel.data.total == 26 and not panel.error and "read_data('jira.csv')" in panel.code
+        assert "image/png" in panel._repr_mimebundle_()
+        panel.export_button.click()
+    explorer["Fit"].export_button.click()
+    assert len(list(tmp_path.iterdir())) == 24 and (tmp_path / "fit-2.pdf").exists()
