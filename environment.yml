@@ -14,6 +14,7 @@ dependencies:
   - nbformat>=5.10
   - papermill>=2.6
   - tqdm>=4.66
+  - joblib>=1.4
   - openpyxl>=3.1
   - charset-normalizer>=3.3
   - python-dateutil>=2.9

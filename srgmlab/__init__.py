@@ -27,6 +27,8 @@ from srgmlab.results.export import to_csv, to_latex
 from srgmlab.results.fit import Fit, evaluate, fit
 from srgmlab.results.prediction import holdout, next_failure, relative_error
 from srgmlab.sprt.wald import SequentialTest, sequential_test
+from srgmlab.studies.runner import study
+from srgmlab.studies.simulation import simulate
 from srgmlab.widgets.compare_panel import ComparePanel
 from srgmlab.widgets.data_panel import DataPanel
 from srgmlab.widgets.explorer import explore
@@ -92,7 +94,9 @@ __all__ = [
     "remove_model",
     "sequential_test",
     "side_by_side",
+    "simulate",
     "standardise",
+    "study",
     "to_csv",
     "to_latex",
     "trend_test",

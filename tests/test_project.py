@@ -17,7 +17,7 @@ LAYERS = [
     {"criteria"},
     {"ranking", "sprt", "forecasting"},
     {"results"},
-    {"ledger", "plots", "study"},
+    {"ledger", "plots", "studies"},
     {"notebook"},
     {"widgets", "cli"},
 ]

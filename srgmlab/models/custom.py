@@ -96,6 +96,11 @@ def remove_model(model: str | Model) -> None:
     registry.unregister(model)
 
 
+def own_models() -> list[Model]:
+    models = map(registry.get_model, registry.list_models())
+    return [model for model in models if isinstance(model._function, Guarded)]
+
+
 def _is_rerun(function: Callable[..., Any], earlier: Model) -> bool:
     assert isinstance(earlier._function, Guarded)
     new, old = (

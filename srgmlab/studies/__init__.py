@@ -1,0 +1,1 @@
+"""Many series at once: simulated, bundled or in a folder."""

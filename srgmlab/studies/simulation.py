@@ -1,0 +1,84 @@
+"""Failure data drawn from any model."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from srgmlab.data.failure_data import FailureData
+from srgmlab.errors import ModelError, SrgmlabError
+from srgmlab.fitting.estimate import Estimate
+from srgmlab.fitting.fitter import check_seed
+from srgmlab.models.model import Model
+from srgmlab.results.fit import evaluate
+
+_MOST_FAILURE_TIMES = 5_000_000
+
+
+def simulate(
+    model: str | Model | Estimate,
+    params: Mapping[str, float] | None = None,
+    *,
+    times: Any = None,
+    end: float | None = None,
+    size: int | None = None,
+    seed: int = 0,
+) -> Any:
+    """Counts in the intervals that end at `times`, or exact failure times up to `end`.
+
+    Give a model with `params`, or a fit, whose own data then set the default design. Returns one
+    series, or a list of `size`; the first of a longer list is the same. A series needs a failure,
+    so the draws are conditional on there being at least one.
+    """
+    check_seed(seed)
+    if isinstance(model, Estimate) == (params is not None) or (
+        times is not None and end is not None
+    ):
+        raise SrgmlabError(
+            "Give a fit, or a model and its params; and times= for counts or end= for failure times."
+        )
+    if size is not None and (not isinstance(size, int | np.integer) or size < 1):
+        raise SrgmlabError(f"size must be a whole number above 0; got {size!r}.")
+    if times is not None:
+        design = FailureData.from_counts(np.ones(np.size(times)), times)
+    elif end is not None:
+        design = FailureData.from_failure_times([end])
+    elif isinstance(model, Estimate):
+        design = model.data
+    else:
+        raise SrgmlabError("Give times= for counts, or end= for failure times.")
+    curve = model if isinstance(model, Estimate) else evaluate(model, design, params or {})
+    expected = curve._increments(
+        design.times if design.kind == "counts" else np.linspace(0, design.end, 50)
+    )
+    if not (
+        (expected >= 0).all()
+        and 0 < expected.sum() < (1e15 if design.kind == "counts" else _MOST_FAILURE_TIMES)
+    ):
+        raise ModelError(
+            f"{curve.model.id} cannot be simulated here: m(t) must rise to a finite value above 0 "
+            f"(for exact times, below {_MOST_FAILURE_TIMES:,}). Check the parameters."
+        )
+    series = [
+        _draw(curve, design, expected, np.random.default_rng([seed, i])) for i in range(size or 1)
+    ]
+    return series[0] if size is None else series
+
+
+def _draw(
+    curve: Estimate, design: FailureData, expected: np.ndarray, generator: np.random.Generator
+) -> FailureData:
+    mean = float(expected.sum())
+    first = -math.log1p(
+        generator.random() * math.expm1(-mean)
+    )  # on the scale of m, given that it comes
+    total = 1 + generator.poisson(max(mean - first, 0))
+    name = f"simulated {curve.model.id}"
+    if design.kind == "counts":
+        counts = generator.multinomial(total, expected / mean)
+        return FailureData.from_counts(
+            counts, design.times, design.effort, name=name, unit=design.unit
+        )
+    moments = np.sort(np.minimum(curve.inverse(mean * generator.random(total)), design.end))
+    return FailureData.from_failure_times(moments, design.end, name=name, unit=design.unit)

@@ -1,0 +1,63 @@
+import pickle
+
+import numpy as np
+import pandas as pd
+import pytest
+from distributed import LocalCluster
+from scipy import stats
+
+import srgmlab as sl
+
+TRUTH = dict(a=200, b=0.1)
+
+
+def test_simulated_counts_are_poisson_about_the_curve():
+    counts = np.array([d.counts for d in sl.simulate("GO", TRUTH, times=[1, 4, 20], size=3000)])
+    expected = np.diff(-200 * np.expm1(-0.1 * np.array([0, 1, 4, 20])))
+    assert counts.mean(axis=0) == pytest.approx(expected, rel=0.015)
+    assert counts.var(axis=0) == pytest.approx(expected, rel=0.08)
+
+
+def test_simulated_times_follow_the_curve_and_the_seed():
+    data = sl.simulate("GO", dict(a=3000, b=0.1), end=20, seed=4)
+    assert stats.kstest(data.times, stats.truncexpon(2, scale=10).cdf).pvalue > 0.05
+    assert np.array_equal(
+        data.times, sl.simulate("GO", dict(a=3000, b=0.1), end=20, size=2, seed=4)[0].times
+    )
+
+
+def test_a_fit_survives_pickling(bell):
+    fit = sl.fit("ZFR", bell, fixed={"p": 0.9})
+    assert repr(pickle.loads(pickle.dumps(fit))) == repr(fit)
+
+
+def test_the_same_in_process_on_cores_and_on_dask():
+    sl.define_model(lambda t, a, b: a * t / (b + t), id="mine")
+    series = [*sl.simulate("GO", TRUTH, times=range(1, 16), size=4), "no such file"]
+
+    def run(**where):
+        by_id = sl.study(
+            series, task=lambda data: sl.fit("mine", data).params, progress=False, **where
+        )
+        return pd.concat([sl.study(series, "GO,PNZ,mine", "mle", progress=False, **where), by_id])
+
+    here = run()
+    assert len(here) == 13 + 5 and (here["error"] != "").sum() == 2
+    pd.testing.assert_frame_equal(run(n_jobs=2), here, check_exact=True)
+    with LocalCluster(
+        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+    ) as cluster:
+        pd.testing.assert_frame_equal(run(client=cluster), here, check_exact=True)
+
+
+@pytest.mark.parametrize(
+    ("task", "column"), [("fit", "param_a"), ("holdout", "PreSSE"), ("backtest", "covered")]
+)
+def test_a_folder_with_one_bad_file(tmp_path, bell, capsys, task, column):
+    bell.to_frame().to_csv(tmp_path / "good.csv", index=False)
+    (tmp_path / "bad.csv").write_text("week,bugs\n1,-3\n")
+    table = sl.study(tmp_path, "GO", task=task).set_index("series")
+    assert (
+        "negative" in table.at["bad.csv", "error"] and table.loc[["good.csv"], column].notna().all()
+    )
+    assert "100%" in capsys.readouterr().err
