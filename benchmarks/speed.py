@@ -21,6 +21,13 @@ PYSRAT = dict(
     IS="TruncatedLogistic", LLOGIS="LogLogistic", TXVMAX="TruncatedExtremeValueMax",
     LXVMAX="LogExtremeValueMax", TXVMIN="TruncatedExtremeValueMin", WEIBULL="LogExtremeValueMin",
 )  # fmt: skip
+SURPYVAL = [
+    ("GO", recurrent.GoelOkumoto),
+    ("MO", recurrent.MusaOkumoto),
+    ("DS", recurrent.YamadaDelayedS),
+    ("IS", recurrent.InflectionS),
+    ("POWER", recurrent.CrowAMSAA),
+]
 REFERENCE = pd.read_csv(ROOT / "tests/reference/best_known_optima.csv")
 
 
@@ -96,11 +103,7 @@ def against_pysrat():
 def against_surpyval():
     for name in ("ntds", "musa_sys1", "musa_sys5"):
         data = sl.FailureData.from_failure_times(sl.load_dataset(name).times)
-        for model, peer in (
-            ("POWER", recurrent.CrowAMSAA),
-            ("POWER", recurrent.Duane),
-            ("GO", recurrent.CoxLewis),
-        ):
+        for model, peer in SURPYVAL:
             ours, fit = timed(partial(sl.fit, model, data, "mle"), 3)
             theirs, other = timed(partial(peer.fit, data.times), 3)
             loglik = np.log(other.iif(data.times)).sum() - other.cif(data.end)

@@ -28,7 +28,7 @@ def kim_dependent(t: V, a: V, b: V, c: V, h: V) -> V:
     """Kim dependent failures.
 
     m(t) = a/(1+a/h*((1+c)/(c+exp(b*t)))**a)
-    Source: Kim, Song, Pham and Chang (2022).
+    Source: Kim and others, as given by Song, Kim, Pham and Chang (2024).
     """
     return a / (1 + a / h * np.exp(-a * ramp(b * t, 1 + c)))
 

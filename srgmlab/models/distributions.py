@@ -39,7 +39,7 @@ def gamma_distributed(t: V, a: V, b: V, k: V) -> V:
     """Gamma.
 
     m(t) = a*P(k, b*t), where P is the regularised lower incomplete gamma function
-    Source: Okamura and Dohi (2013).
+    Source: the family of Rsrat and pysrat.
     """
     return a * special.gammainc(k, b * t)
 
@@ -57,7 +57,7 @@ def pareto(t: V, a: V, k: V, sigma: V) -> V:
     """Pareto of the second kind.
 
     m(t) = a*(1-(sigma/(sigma+t))**k)
-    Source: Littlewood (1984).
+    Source: the family of Rsrat and pysrat.
     """
     return a * rise(k * np.log1p(t / sigma))
 
@@ -67,7 +67,7 @@ def truncated_normal(t: V, a: V, mu: V, sigma: V) -> V:
     """Truncated normal.
 
     m(t) = a*(1-Phi((mu-t)/sigma)/Phi(mu/sigma)), where Phi is the standard normal distribution
-    Source: Okamura, Dohi and Osaki (2013).
+    Source: the family of Rsrat and pysrat.
     """
     return a * rise(special.log_ndtr(mu / sigma) - special.log_ndtr((mu - t) / sigma))
 
@@ -85,7 +85,7 @@ def log_normal(t: V, a: V, mu: V, sigma: V) -> V:
     """Log-normal.
 
     m(t) = a*Phi((log(t)-mu)/sigma), where Phi is the standard normal distribution
-    Source: Okamura, Dohi and Osaki (2013).
+    Source: the family of Rsrat and pysrat.
     """
     return a * special.ndtr((np.log(t) - mu) / sigma)
 
@@ -95,7 +95,7 @@ def log_logistic(t: V, a: V, b: V, k: V) -> V:
     """Log-logistic.
 
     m(t) = a*(b*t)**k/(1+(b*t)**k)
-    Source: Gokhale and Trivedi (1998).
+    Source: the family of Rsrat and pysrat.
     """
     return a / (1 + np.exp(-k * (np.log(t) + np.log(b))))
 
@@ -105,7 +105,7 @@ def truncated_extreme_max(t: V, a: V, mu: V, sigma: V) -> V:
     """Truncated extreme-value maximum (Gompertz curve).
 
     m(t) = a*(G(t)-G(0))/(1-G(0)), where G(t) = exp(-exp((mu-t)/sigma))
-    Source: Ohishi, Okamura and Dohi (2009).
+    Source: the family of Rsrat and pysrat.
     """
     x, start = t / sigma, np.exp(np.minimum(mu / sigma, 700))
     return (
@@ -123,7 +123,7 @@ def log_extreme_max(t: V, a: V, mu: V, sigma: V) -> V:
     """Log extreme-value maximum (Fréchet).
 
     m(t) = a*exp(-exp((mu-log(t))/sigma))
-    Source: Ohishi, Okamura and Dohi (2009).
+    Source: the family of Rsrat and pysrat.
     """
     return a * np.exp(-np.exp(np.minimum((mu - np.log(t)) / sigma, 700)))
 
@@ -133,7 +133,7 @@ def truncated_extreme_min(t: V, a: V, mu: V, sigma: V) -> V:
     """Truncated extreme-value minimum (Gompertz distribution).
 
     m(t) = a*(1-exp(-exp(-mu/sigma)*(exp(t/sigma)-1)))
-    Source: Ohishi, Okamura and Dohi (2009).
+    Source: the family of Rsrat and pysrat.
     """
     x = t / sigma
     return a * rise(np.exp(np.minimum(x - mu / sigma, 700)) * rise(x))
@@ -150,7 +150,7 @@ def weibull(t: V, a: V, b: V, k: V) -> V:
     """Weibull (log extreme-value minimum).
 
     m(t) = a*(1-exp(-(b*t)**k))
-    Source: Goel (1985).
+    Source: the family of Rsrat and pysrat.
     """
     return a * rise(np.exp(np.minimum(k * (np.log(t) + np.log(b)), 700)))
 
@@ -160,6 +160,6 @@ def power_law(t: V, a: V, b: V) -> V:
     """Power law.
 
     m(t) = a*t**b
-    Source: Duane (1964); Crow (1974).
+    Source: Duane's and Crow's growth model.
     """
     return a * t**b

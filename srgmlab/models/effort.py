@@ -44,7 +44,7 @@ def exponentiated_weibull(t: V, W: V, phi: V, sigma: V, theta: V) -> V:
     """Exponentiated Weibull effort.
 
     m(t) = W*(1-exp(-phi*t**sigma))**theta
-    Source: Jiang and others (2022), Table 2.
+    Source: Jiang and others, "SRGM Decision Model Considering Cost-Reliability", Table 2.
     """
     return W * rise(phi * t**sigma) ** theta
 
@@ -113,7 +113,7 @@ def huang(t: V, a: V, b: V) -> V:
     """Huang.
 
     m(t) = a/(1-b)*(1-exp(-b*t))
-    Source: Jiang and others (2022), Table 2.
+    Source: Jiang and others, "SRGM Decision Model Considering Cost-Reliability", Table 2.
     """
     return a / nonzero(1 - b) * rise(b * t)
 
@@ -122,7 +122,7 @@ def imperfect(t: V, a: V, b: V, r: V) -> V:
     """Exponential with imperfect debugging.
 
     m(t) = a/(1-r)*(1-exp(-b*(1-r)*t))
-    Source: Jiang and others (2022), Table 2.
+    Source: Jiang and others, "SRGM Decision Model Considering Cost-Reliability", Table 2.
     """
     net = nonzero(1 - r)
     return a / net * rise(b * net * t)
@@ -132,7 +132,7 @@ def inflected(t: V, a: V, b: V, gamma: V) -> V:
     """Inflection S-shaped.
 
     m(t) = a*(1-exp(-b*t))/(1+(1-gamma)/gamma*exp(-b*t))
-    Source: Jiang and others (2022), Table 2.
+    Source: Jiang and others, "SRGM Decision Model Considering Cost-Reliability", Table 2.
     """
     return a * rise(b * t) / (rise(b * t) + np.exp(-b * t) / gamma)
 
@@ -141,7 +141,7 @@ def delayed_imperfect(t: V, a: V, b: V, r: V) -> V:
     """Delayed S-shaped with imperfect debugging.
 
     m(t) = a/(1-r)*(1-(1+b*t)**(1-r)*exp(-b*(1-r)*t))
-    Source: Jiang and others (2022), Table 2.
+    Source: Jiang and others, "SRGM Decision Model Considering Cost-Reliability", Table 2.
     """
     net = nonzero(1 - r)
     return a / net * rise(net * log_remainder(b * t))

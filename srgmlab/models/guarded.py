@@ -25,20 +25,25 @@ class Guarded:
 
     def __call__(self, t: Value, **values: Value) -> Value:
         batch = any(np.ndim(value) > 1 for value in values.values())
-        if not batch or self.logged or isinstance(t, Dual):
+        if not batch or isinstance(t, Dual) or np.ndim(t) != 1:
             return self._extended(t, values)
-        try:
-            with np.errstate(over="raise"):
-                result = np.asarray(self.function(t, **values), float)
-        except FloatingPointError:
-            return self._extended(t, values)
-        tiny = np.abs(result[..., -1]) < _CANCELS_BELOW
-        if tiny.any() and result.ndim > 1:
+        overflows = []
+        with np.errstate(over="call", call=lambda *_: overflows.append(True)):
+            result = self._in(float, t, values)
+        doubtful = np.abs(result[..., -1]) < _CANCELS_BELOW
+        if overflows or self.logged:
+            # Long doubles are slow, so a few times show which curves need them.
+            spots = np.unique(np.linspace(0, len(t) - 1, 3).astype(int))
+            exact = self._extended(t[spots], values)
+            doubtful |= ~np.isclose(result[..., spots], exact, 1e-11, 0, equal_nan=True).all(
+                axis=-1
+            )
+        if doubtful.any() and result.ndim > 1:
             rows = {
-                name: np.broadcast_to(value, (*tiny.shape, 1))[tiny]
-                for name, value in values.items()
+                name: np.broadcast_to(v, (*doubtful.shape, 1))[doubtful]
+                for name, v in values.items()
             }
-            result[tiny] = self._extended(t, rows)
+            result[doubtful] = self._extended(t, rows)
         return result
 
     def _extended(self, t: Value, values: dict[str, Value]) -> Value:

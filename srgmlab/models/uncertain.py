@@ -128,7 +128,7 @@ def lee_uncertain_dependent(t: V, b: V, alpha: V, beta: V, N: V, c: V) -> V:
     """Lee dependent failures in an uncertain environment.
 
     m(t) = N*(1-beta/(alpha+c/b*log((alpha+exp(b*t))/(1+alpha))))**alpha
-    Source: Lee, Chang and Pham (2023).
+    Source: Lee and others, as given by Song, Kim, Pham and Chang (2024).
     """
     b = nonzero(b)
     return N * np.exp(-alpha * np.log1p(beta / (alpha - beta + c / b * ramp(b * t, 1 + alpha))))

@@ -1,4 +1,4 @@
-"""The selection algorithm of Jiang and others (2022), for models with and without effort."""
+"""The selection algorithm of Jiang and others, for models with and without effort."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field

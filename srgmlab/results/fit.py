@@ -89,7 +89,7 @@ class Fit(Displayed, Estimate):
     ) -> float:
         """The time T that minimises the cost of fixes before and after release plus `testing` × T.
 
-        This is Okumoto and Goel's (1980) rule. `lifetime` counts from the start of testing.
+        This is Okumoto and Goel's rule. `lifetime` counts from the start of testing.
         """
         return release.cheapest_release(self, fix_in_test, fix_in_field, testing, lifetime)
 

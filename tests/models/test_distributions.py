@@ -42,6 +42,7 @@ def test_curves_against_scipy(name, params, distribution):
     assert model.intensity(T, a=50, **params) == pytest.approx(50 * rate, rel=1e-9)
 
 
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")  # as errors, they abort its EM steps
 @pytest.mark.parametrize("name", PEERS)
 def test_fits_against_pysrat(name):
     data = sl.load_dataset("ohba_pl1")
