@@ -1,0 +1,73 @@
+"""The main job, run once, held against the papers' cells and the manual's tables."""
+
+import subprocess
+import sys
+
+import pandas as pd
+import pytest
+
+import srgmlab as sl
+from srgmlab._resources import PAPERS
+from srgmlab.cli.main import main
+
+KEYS = ["table", "dataset", "row", "column"]
+
+
+def read(path):
+    return pd.read_csv(path, dtype=str, keep_default_na=False)
+
+
+@pytest.fixture(scope="module")
+def out(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("out")
+    assert main(["reproduce", "--out", str(folder)]) == 0
+    return folder
+
+
+@pytest.fixture(scope="module")
+def ledger(out):
+    return read(out / "ledger.csv")
+
+
+@pytest.mark.parametrize("paper", sl.list_papers())
+def test_every_printed_cell_has_one_row(paper, ledger, out):
+    rows = ledger.loc[ledger["paper"] == paper, [*KEYS, "printed"]]
+    published = read(PAPERS / paper / "published.csv")
+    assert rows.to_numpy().tolist() == published[rows.columns].to_numpy().tolist()
+    page = (out / f"{paper}.html").read_text("utf-8")
+    assert "Verdict" in page and "data:image/png" in page.rpartition("Try it yourself")[2]
+
+
+def test_most_cells_are_reproduced_and_the_rest_have_a_reason(ledger):
+    shares = ledger["status"].value_counts(normalize=True)
+    assert len(ledger) == 4067 and shares["reproduced"] >= 0.6 and shares["unexplained"] <= 0.09
+    assert ledger.loc[ledger["status"] != "reproduced", "note"].str.len().min() > 0
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/papers.md"])
+def test_the_manual_has_the_ledgers_figures(page, ledger, doc_table):
+    counts = pd.crosstab(ledger["paper"], ledger["status"], margins=True)
+    counts = counts.rename(index={"All": "all"}, columns={"All": "cells"})
+    written = pd.DataFrame(doc_table(page, "paper")).set_index("paper")
+    written = written.drop(columns="verdict", errors="ignore").astype(int)
+    assert set(written.index) >= set(sl.list_papers())
+    assert written.to_dict() == counts.loc[written.index, written.columns].to_dict()
+
+
+@pytest.mark.parametrize(
+    ("paper", "parameters"),
+    [
+        ("mcdmr", "-p models GO,DS,NEW -p datasets DS1"),
+        ("sprt", "-p datasets DS2 -p refit false"),
+        ("inflection", "-p datasets DS3 -p models GO,New"),
+        ("weighted_criteria", "-p datasets 027_Naval"),
+        ("topsis_effort", "-p datasets DS2 -p seed 3"),
+    ],
+)
+def test_a_notebook_runs_alone_with_other_parameters(paper, parameters, ledger, tmp_path):
+    command = [sys.executable, "-m", "papermill", PAPERS / paper / "reproduce.ipynb", "ran.ipynb"]
+    subprocess.run([*command, "-p", "out", "part", *parameters.split()], cwd=tmp_path, check=True)
+    part = read(tmp_path / f"part/{paper}_ledger.csv")
+    both = part.merge(ledger, on=["paper", *KEYS])
+    assert 0 < len(both) == len(part) < (ledger["paper"] == paper).sum()
+    assert (both["status_x"] == both["status_y"]).all()
