@@ -64,7 +64,10 @@ def test_criteria_page_is_the_catalogue(doc_table):
 
 
 def test_api_page_is_the_public_surface(doc_table):
-    cells = [row["functions"] + " " + row["results and classes"] for row in doc_table("docs/api.md", "topic")]
+    cells = [
+        row["functions"] + " " + row["results and classes"]
+        for row in doc_table("docs/api.md", "topic")
+    ]
     assert set(re.findall(r"\w+", " ".join(cells))) - {"and", "under", "it"} == set(sl.__all__)
 
     data = sl.load_dataset("ntds")

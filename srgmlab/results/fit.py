@@ -144,6 +144,12 @@ class Fit(Displayed, Estimate):
     def _diagnosis(self) -> Diagnosis:
         return diagnose(self)
 
+    @property
+    def _total_in_words(self) -> str:
+        seen = self.data.cumulative[-1]
+        short = f" (fewer than the {number(seen, 6)} already seen)" * bool(self.total < seen - 0.5)
+        return f"{self.total:.1f}{short}"
+
     def _card(self) -> Card:
         remarks = dict.fromkeys(self._space.fixed if self._space else (), "fixed")
         remarks |= self._diagnosis.remarks
@@ -153,7 +159,7 @@ class Fit(Displayed, Estimate):
             for name, value in self.params.items()
         ]
         rows += [
-            ("total faults", f"{self.total:.1f}"),
+            ("total faults", self._total_in_words),
             ("still to come", f"{self.remaining:.1f}"),
             ("SSE", number(self.sse, 6)),
             ("log-likelihood", number(self.loglik, 6)),

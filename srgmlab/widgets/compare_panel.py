@@ -14,7 +14,7 @@ from srgmlab.ranking.methods import RANKINGS, rank
 from srgmlab.ranking.selection import Grades, WeightTree
 from srgmlab.ranking.table import best_cells
 from srgmlab.results.comparison import Comparison, compare
-from srgmlab.widgets.panel import METHODS, Panel, control
+from srgmlab.widgets.panel import METHODS, Panel, control, tidy
 
 
 def _tick(name: str, value: bool) -> w.Checkbox:
@@ -127,7 +127,7 @@ class ComparePanel(Panel):
         if not models or not criteria:
             raise SrgmlabError("Tick at least one model and one criterion.")
         method, weighted = self.rank_by.value, RANKINGS[self.rank_by.value].takes_weights
-        weights = {name: self.weights[name].value for name in criteria}
+        weights = {name: tidy(self.weights[name].value) for name in criteria}
         result = self._subset(models)
         with_effort = weighted and any(fit._stages for fit in result.fits.values())
         for name, slider in self.weights.items():
@@ -137,10 +137,10 @@ class ComparePanel(Panel):
         if with_effort:
             grades, effort_grades = self._grades
             ranking = result.selection(grades, effort_grades, WeightTree(weights)).rank(
-                self.effort_weight.value, method
+                tidy(self.effort_weight.value), method
             )
             call = f"selection({grades}, {effort_grades}, sl.WeightTree({weights}))"
-            call += f".rank({self.effort_weight.value}, {method!r})"
+            call += f".rank({tidy(self.effort_weight.value)}, {method!r})"
         else:
             ranking = rank(values, method, weights=weights if weighted else None)
             call = f"rank({method!r}, " + (

@@ -180,7 +180,9 @@ class FitPanel(Panel):
         criteria = pd.DataFrame({name: f.criteria() for name, f in fits.items()}).T
         params = pd.DataFrame({name: f.params for name, f in fits.items()}).T
         html = Card(
-            f"{shown.model.id}; total faults: {shown.total:.1f}", shown.warnings, table=criteria
+            f"{shown.model.id}; total faults: {shown._total_in_words}",
+            shown.warnings,
+            table=criteria,
         ).html()
         html += Card("", table=params).html() if self._beside else ""
         self._show(pd.concat([params, criteria], axis=1), html, code)

@@ -10,7 +10,7 @@ from srgmlab.forecasting.outlook import explain, horizon_end
 from srgmlab.forecasting.predictor import Predictor
 from srgmlab.models.registry import get_models
 from srgmlab.plots.forecasts import plot_forecast
-from srgmlab.widgets.panel import Panel, control, set_range
+from srgmlab.widgets.panel import Panel, control, set_range, tidy
 
 
 class ForecastPanel(Panel):
@@ -21,7 +21,7 @@ class ForecastPanel(Panel):
     def __init__(self, data: FailureData | str = "bell_labs", models: Any = None) -> None:
         super().__init__()
         self._models = None if models is None else get_models(models)
-        self.horizon = control(w.FloatSlider, "horizon", readout_format=".4g")
+        self.horizon = control(w.FloatSlider, "horizon")
         self.level = control(
             w.FloatSlider, "level", value=0.9, min=0.5, max=0.99, step=0.01, readout_format=".0%"
         )
@@ -35,13 +35,14 @@ class ForecastPanel(Panel):
         self._predictor = Predictor(self.data, self._models)
         end = self.data.end
         low, high = (1, math.ceil(end)) if end >= 4 else (end / 20, end)
-        set_range(self.horizon, low, high, horizon_end(self.data, None) - end)
-        self.horizon.step = low
+        set_range(self.horizon, low, high, horizon_end(self.data, None) - end, step=low)
+        self.horizon.readout_format = ".0f" if low == 1 else ".3g"
         self._about.value = "The target is in failures per unit of the data's time; 0 means none."
         self._update()
 
     def _update(self) -> None:
-        horizon, level, target = self.horizon.value, self.level.value, self.target.value or None
+        horizon, level = tidy(self.horizon.value), tidy(self.level.value)
+        target = self.target.value or None
         self.result = explain(self._predictor, horizon, target, None, level)
         plot_forecast(self.result.forecast, self._blank_axes())
         models = "" if self._models is None else f", models={[model.id for model in self._models]}"

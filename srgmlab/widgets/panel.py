@@ -114,8 +114,12 @@ class Panel(w.VBox):
         return ax
 
     def _on(self, action: Callable[[], None], *controls: w.Widget, busy: str = "") -> None:
+        def changed(change: Any) -> None:
+            if not isinstance(change.new, float) or tidy(change.new) != tidy(change.old):
+                self._attempt(action, busy)
+
         for control in controls:
-            control.observe(lambda _: self._attempt(action, busy), "value")
+            control.observe(changed, "value")
 
     def _button(
         self, text: str, action: Callable[[], None], width: str = "80px", busy: str = ""
@@ -177,9 +181,17 @@ def control(kind: type, description: str, **options: Any) -> Any:
     )
 
 
-def set_range(slider: w.FloatSlider, low: float, high: float, value: float) -> None:
-    with slider.hold_trait_notifications():
-        slider.min, slider.max, slider.step, slider.value = low, high, (high - low) / 200, value
+def set_range(slider: w.FloatSlider, low: float, high: float, value: float, step: float) -> None:
+    """In one message, with `value` on a step: a browser sends back whatever it has to adjust."""
+    if value > low:
+        step = (value - low) / max(round((value - low) / step), 1)
+    with slider.hold_sync(), slider.hold_trait_notifications():
+        slider.min, slider.max, slider.step, slider.value = low, high, step, value
+
+
+def tidy(value: float) -> float:
+    """A slider's value without the rounding noise that a browser adds to it."""
+    return float(f"{value:.12g}")
 
 
 METHODS = [("least squares", "lse"), ("maximum likelihood", "mle")]

@@ -10,7 +10,7 @@ from srgmlab.results.fit import Fit, fit
 from srgmlab.sprt.boundaries import STATISTICS
 from srgmlab.sprt.wald import room_to_shift, sequential_test
 from srgmlab.widgets.fit_panel import model_options
-from srgmlab.widgets.panel import Panel, control, set_range
+from srgmlab.widgets.panel import Panel, control, set_range, tidy
 
 
 class SprtPanel(Panel):
@@ -80,12 +80,14 @@ class SprtPanel(Panel):
         most = max(
             min(room_to_shift(self.fit, name), abs(self.fit.params[name]), 1e300), delta or 1e-300
         )
-        set_range(self.delta, 0, most, delta or most / 5)
+        set_range(self.delta, 0, most, delta or most / 5, step=most / 200)
         self._test()
 
     def _test(self) -> None:
-        shift = (self.parameter.value, self.delta.value)
-        options = dict(alpha=self.alpha.value, beta=self.beta.value, statistic=self.statistic.value)
+        shift = (self.parameter.value, tidy(self.delta.value))
+        options = dict(
+            alpha=tidy(self.alpha.value), beta=tidy(self.beta.value), statistic=self.statistic.value
+        )
         self.result = sequential_test(self.fit, *shift, **options)
         plot_sprt(self.result, self._blank_axes())
         arguments = ", ".join(

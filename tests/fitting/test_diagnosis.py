@@ -34,3 +34,9 @@ def test_too_few_points(bell):
 def test_an_optimum_at_infinity_gives_no_total():
     total = sl.fit("GO", sl.load_dataset("telecom_phase1")).total
     assert total == math.inf and "not estimable" in str(total)
+
+
+def test_a_total_below_the_failures_seen_is_pointed_out(bell):
+    # Song and others (2024), Table 3: a is 94.4 for DS, and 103.996 for GO.
+    assert "fewer than the 104 already seen" in str(sl.fit("DS", bell))
+    assert "already seen" not in str(sl.fit("GO", bell))

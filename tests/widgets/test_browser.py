@@ -73,10 +73,27 @@ def test_explore_in_jupyterlab(page):
         page.locator(".widget-tab").get_by_role("tab", name=title).click()
         return page.locator(".srgm-panel:visible")
 
+    def settle(panel, times):
+        """Whatever the browser sent of its own accord is handled before this export is."""
+        panel.get_by_role("button", name="Export").click()
+        expect(panel).to_contain_text(f"-{times}.csv")
+
+    panel = tab("SPRT")
+    panel.locator("select").nth(1).select_option(label="b")
+    expect(panel).to_contain_text("0.0501")  # a fifth of GO's b in Song and others, Table 3
+    settle(panel, 1)
+    expect(panel).to_contain_text("'b', 0.0501")
+
     panel = tab("Fit")
     expect(panel).to_contain_text("6.474")  # GO's MSE in Song and others (2024), Table 4
-    panel.locator("select").first.select_option(label="DS: Delayed S-shaped")
-    expect(panel).to_contain_text("44.31")
+    # IS falls back on GO here, so its MSE is GO's times 10/9.
+    for times, (label, mse) in enumerate(
+        [("IS: Inflection S-shaped", "7.193"), ("DS: Delayed S-shaped", "44.31")], 1
+    ):
+        panel.locator("select").first.select_option(label=label)
+        expect(panel).to_contain_text(mse)
+        settle(panel, times)
+        expect(panel).not_to_contain_text("given parameters")  # new sliders must not move the fit
 
     picture = panel.locator("img").get_attribute("src")
     panel.locator(".noUi-handle").last.press("PageUp")

@@ -46,10 +46,11 @@ def test_fit_panel(bell):
     panel.method.value, panel.points.value = "mle", 9
     assert panel.fit.params == sl.fit("IS", bell.head(9), "mle").params and "PreSSE" in panel.table
     before, row = bytes(panel._image.value), panel.rows["a"]
-    row.slider.value = 2
-    assert row.box.value == panel.fit.params["a"] == 100 and bytes(panel._image.value) != before
-    assert redone(panel)["fit"].sse == panel.fit.sse
-    row.fix.value = True
+    tenfold = pytest.approx(10 * panel.fit.params["a"], rel=1e-5)
+    row.slider.value = row.slider.max
+    assert row.box.value == tenfold == panel.fit.params["a"]
+    assert redone(panel)["fit"].sse == panel.fit.sse and bytes(panel._image.value) != before
+    row.box.value, row.fix.value = 100, True
     panel.fit_button.click()
     assert (
         panel.fit.params
