@@ -40,7 +40,7 @@ def doc_table():
     def rows(page, heading):
         found = []
         text = (ROOT / page).read_text("utf-8").replace("`", "")
-        for table in re.findall(rf"^\| {heading} \|.*\n(?:\|.*\n)+", text, re.M):
+        for table in re.findall(rf"\n\n(\| {heading} \|.*\n(?:\|.*\n)+)", text):
             header, _, *lines = (
                 [cell.strip().replace(r"\|", "|") for cell in re.split(r"(?<!\\)\|", line)[1:-1]]
                 for line in table.splitlines()
