@@ -9,7 +9,7 @@ from srgmlab._display import number
 from srgmlab.fitting.descent import Descent
 from srgmlab.fitting.estimate import Estimate
 from srgmlab.fitting.objectives import objective_for
-from srgmlab.models.effort import EffortModel
+from srgmlab.models.effort import EffortModel, is_effort_curve
 
 # A total this many times the failures seen rests on a curvature that no series can show.
 _BEYOND_THE_DATA = 100
@@ -70,17 +70,18 @@ def diagnose(estimate: Estimate) -> Diagnosis:
             "A float cannot hold these parameters closely enough to give the curve back. Use the "
             "fit's own mean and intensity, not its params."
         )
+    if is_effort_curve(model):
+        found.warnings.pop("m(0) > 0", None)  # W(0) is subtracted
+        if "no total" in found.warnings:
+            found.warnings["no total"] = (
+                "Optimum at infinity: effort shows no levelling off, so W is not estimable."
+            )
     return found
 
 
 def _diagnose_stages(estimate: Estimate) -> Diagnosis:
     assert estimate._stages and isinstance(estimate.model, EffortModel)
     effort, found = map(diagnose, estimate._stages)
-    effort.warnings.pop("m(0) > 0", None)  # W(0) is subtracted
-    if "no total" in effort.warnings:
-        effort.warnings["no total"] = (
-            "Optimum at infinity: effort shows no levelling off, so W is not estimable."
-        )
     found.warnings |= {
         f"effort {label}": f"Effort curve: {text}" for label, text in effort.warnings.items()
     }

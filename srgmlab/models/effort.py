@@ -62,6 +62,10 @@ EFFORT_CURVES = {
 }
 
 
+def is_effort_curve(model: Model) -> bool:
+    return any(model._function is curve._function for curve in EFFORT_CURVES.values())
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class EffortModel(Model):
     """`_response` gives the failures at an effort, and `_curve` the effort at a time."""

@@ -21,6 +21,7 @@ from srgmlab.fitting.fitter import estimate_all
 from srgmlab.fitting.space import Bounds
 from srgmlab.forecasting import release
 from srgmlab.forecasting.intervals import profile_intervals
+from srgmlab.models.effort import is_effort_curve
 from srgmlab.models.model import Model
 from srgmlab.models.registry import get_model
 
@@ -153,17 +154,19 @@ class Fit(Displayed, Estimate):
     def _card(self) -> Card:
         remarks = dict.fromkeys(self._space.fixed if self._space else (), "fixed")
         remarks |= self._diagnosis.remarks
-        rows = [("m(t)", self.model.formula)]
+        of_effort = is_effort_curve(self.model)
+        rows = [("W(t)" if of_effort else "m(t)", self.model.formula)]
         rows += [
             (name, number(value, 6) + (f"  ({remarks[name]})" if name in remarks else ""))
             for name, value in self.params.items()
         ]
         rows += [
-            ("total faults", self._total_in_words),
+            ("total effort" if of_effort else "total faults", self._total_in_words),
             ("still to come", f"{self.remaining:.1f}"),
             ("SSE", number(self.sse, 6)),
-            ("log-likelihood", number(self.loglik, 6)),
         ]
+        if not of_effort:
+            rows.append(("log-likelihood", number(self.loglik, 6)))
         title = f"{self.model.id} ({self.model.name}) on {self.data.name or 'the data'}"
         return Card(f"{title}, by {METHOD_NAMES[self.method]}", self.warnings, rows)
 

@@ -40,3 +40,9 @@ def test_a_total_below_the_failures_seen_is_pointed_out(bell):
     # Song and others (2024), Table 3: a is 94.4 for DS, and 103.996 for GO.
     assert "fewer than the 104 already seen" in str(sl.fit("DS", bell))
     assert "already seen" not in str(sl.fit("GO", bell))
+
+
+@pytest.mark.parametrize("model", sl.list_models(effort=True))
+def test_an_effort_curve_speaks_of_effort(model):
+    shown = str(sl.fit(model, sl.load_dataset("ohba_pl1")).effort)
+    assert "total effort" in shown and "fault" not in shown and "failure" not in shown
