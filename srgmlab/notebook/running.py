@@ -17,7 +17,7 @@ from nbconvert import HTMLExporter
 from papermill.exceptions import PapermillExecutionError
 
 _WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
-_PAGE_STYLE = "<style>main{max-width:1100px;margin:auto}</style>"
+_PAGE_STYLE = "<style>main{max-width:1200px;margin:auto}</style>"
 
 
 def execute(source: Path, target: Path, parameters: Mapping[str, Any], label: str) -> str | None:
