@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from srgmlab._display import Card, DisplayedFrame
+from srgmlab._types import Array
 from srgmlab.criteria.catalogue import CRITERIA, criterion_ids
 from srgmlab.errors import SrgmlabError, choose
 
@@ -48,19 +49,19 @@ class Decision:
     @property
     def magnitudes(self) -> pd.DataFrame:
         """The values as they are, but the distance to the ideal where nearer is better."""
-        rising = self.values.columns[self.better == "higher"]
-        return self.losses.assign(**{name: self.values[name] for name in rising})
+        return _like(self.values, np.where(self.better == "higher", self.values, self.losses))
 
 
 def losses(values: pd.DataFrame, better: Mapping[str, str]) -> pd.DataFrame:
     """Every criterion turned so that lower is better: 1 − value, or the distance to the ideal."""
-    turned = values.copy()
-    for name in values:
-        if better[name] in ("higher", "near 1"):
-            turned[name] = 1 - turned[name]
-        if better[name].startswith("near"):
-            turned[name] = turned[name].abs()
-    return turned
+    ways, cells = [better[name] for name in values], values.to_numpy(float)
+    turned = np.where(np.isin(ways, ("higher", "near 1")), 1 - cells, cells)
+    return _like(values, np.where(np.isin(ways, ("near 0", "near 1")), np.abs(turned), turned))
+
+
+def _like(table: pd.DataFrame, cells: Array) -> pd.DataFrame:
+    """A table made in one piece; pandas is many times slower on one built column by column."""
+    return pd.DataFrame(cells, table.index, table.columns)
 
 
 def directions(names: Iterable[str], better: Mapping[str, str] | None = None) -> pd.Series:

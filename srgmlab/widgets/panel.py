@@ -14,6 +14,7 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.ticker import ScalarFormatter
+from matplotlib.transforms import blended_transform_factory
 
 from srgmlab._display import csv_table, escape, html_notice, latex_table
 from srgmlab.data.datasets import load_dataset
@@ -99,9 +100,18 @@ class Panel(w.VBox):
         self.table, self.code = table, f"import srgmlab as sl\n\n{self._data_code}\n{code}".strip()
         self._result.value, self._code.value = html, f"<pre>{escape(self.code)}</pre>"
         if redraw:
+            self._pin_labels()
             png = io.BytesIO()
             self._canvas.print_png(png, pil_kwargs=dict(compress_level=2))
             self._image.value = png.getvalue()
+
+    def _pin_labels(self) -> None:
+        """Left to itself, matplotlib measures every tick to place them, and they jump about."""
+        for ax in self.figure.axes:
+            page, own = self.figure.transFigure, ax.transAxes
+            ax.xaxis.set_label_coords(0.5, 0.05, blended_transform_factory(own, page))
+            ax.yaxis.set_label_coords(0.042, 0.5, blended_transform_factory(page, own))
+            ax.set_title(ax.get_title("left"), loc="left", y=1)
 
     def _blank_axes(self) -> Axes:
         """The one axes, emptied. That is several times quicker than making it anew."""
