@@ -37,11 +37,12 @@ class DataPanel(Panel):
         self._file: tuple[str, bytes] | None = None
         self.series = control(w.Dropdown, "bundled series", options=list_datasets(), value=None)
         self.upload = w.FileUpload(description="Upload a file", layout=dict(width="96%"))
+        # The empty choice is "", since a dropdown goes blank on None.
         self.options = {
             name: control(
                 w.Dropdown,
                 name,
-                options=[("as the file suggests", None), *((str(v), v) for v in values)],
+                options=[("as the file suggests", ""), *((str(v), v) for v in values)],
             )
             for name, values in _CHOICES.items()
         } | {
@@ -75,13 +76,13 @@ class DataPanel(Panel):
         for file in self.upload.value[:1]:
             self._file = (file["name"], bytes(file["content"]))
             for option in self.options.values():  # they were about another file
-                option.value = "" if isinstance(option, w.Text) else None
+                option.value = ""
             self._read()
 
     def _read(self) -> None:
         if self._file is None:
             raise DataError("These options apply to an uploaded file. Upload one first.")
-        options = {name: o.value for name, o in self.options.items() if o.value not in (None, "")}
+        options = {name: o.value for name, o in self.options.items() if o.value != ""}
         try:
             if "header" in options:
                 options["header"] = int(options["header"])

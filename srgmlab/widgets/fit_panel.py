@@ -98,7 +98,7 @@ class FitPanel(Panel):
         self._formula.value = f"<code>m(t) = {escape(model.formula)}</code>"
         sources = [(p.source, p) for p in self._in_print if p.model == model.id]
         self.printed.options = [
-            ("no paper" if sources else "none for this model and series", None),
+            ("no paper" if sources else "none for this model and series", ""),
             *sources,
         ]
         self.printed.index, self.printed.disabled = 0, not sources
@@ -127,7 +127,7 @@ class FitPanel(Panel):
         self._present(found, f"fit = sl.fit({found.model.id!r}, {part}, {found.method!r}{options})")
 
     def _load_printed(self) -> None:
-        if self.printed.value is not None:
+        if self.printed.value:
             self.method.value, self.points.value = (
                 self.printed.value.method,
                 self.printed.value.fitted,
@@ -159,7 +159,7 @@ class FitPanel(Panel):
         self._grid = np.linspace(0, self.data.end, 200)
         (self._curve,) = top.plot([], [], label="m(t)", **line_style(0))
         self._beside = None
-        if (printed := self.printed.value) is not None:
+        if printed := self.printed.value:
             self._beside = evaluate(found.model, self.data, printed.params, fitted=len(found.data))
             top.plot(self._grid, self._beside.mean(self._grid), label="printed", **line_style(1))
         top.set(xlim=(0, 1.03 * self.data.end), ylim=(0, 1.25 * self.data.total))

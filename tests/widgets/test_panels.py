@@ -129,3 +129,14 @@ def test_tabs_follow_the_data_and_export_overwrites_nothing(tmp_path, monkeypatc
         panel.export_button.click()
     explorer["Fit"].export_button.click()
     assert len(list(tmp_path.iterdir())) == 24 and (tmp_path / "fit-2.pdf").exists()
+
+
+def test_a_dropdown_keeps_its_label_on_the_empty_choice(bell):
+    data, fit = sl.DataPanel(bell), sl.FitPanel(bell)
+    for dropdown, label in (
+        (data.options["layout"], "as the file suggests"),
+        (fit.printed, "no paper"),
+    ):
+        dropdown.index = 1
+        dropdown.index = 0
+        assert dropdown.label == label
