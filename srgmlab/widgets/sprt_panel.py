@@ -84,7 +84,8 @@ class SprtPanel(Panel):
         self._test()
 
     def _test(self) -> None:
-        shift = (self.parameter.value, tidy(self.delta.value))
+        # Rounding up must not take delta past the edge of the domain.
+        shift = (self.parameter.value, min(tidy(self.delta.value), self.delta.max))
         options = dict(
             alpha=tidy(self.alpha.value), beta=tidy(self.beta.value), statistic=self.statistic.value
         )

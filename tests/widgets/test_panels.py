@@ -140,3 +140,11 @@ def test_a_dropdown_keeps_its_label_on_the_empty_choice(bell):
         dropdown.index = 1
         dropdown.index = 0
         assert dropdown.label == label
+
+
+def test_the_largest_delta_on_the_slider_is_allowed():
+    panel = sl.SprtPanel("ntds", "IS")
+    for name in panel.parameter.options:
+        panel.parameter.value = name
+        panel.delta.value = panel.delta.max
+        assert not panel.error
