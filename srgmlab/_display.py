@@ -14,7 +14,6 @@ from srgmlab.errors import SrgmlabError
 
 # Translucent backgrounds under inherited text stay legible in light and dark themes.
 BEST = "font-weight:bold;background:rgba(0,114,178,.22)"
-MARKED = "background:rgba(230,159,0,.28)"
 _STYLE = (
     "<style>.srgm{line-height:1.45}.srgm table{border-collapse:collapse;margin:.4em 0;"
     "table-layout:auto;font-size:12px;color:inherit}.srgm td,.srgm th{padding:2px 7px;"

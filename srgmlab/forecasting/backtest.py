@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import stats
 
 from srgmlab._display import Card, Displayed
 from srgmlab.data.failure_data import FailureData, require_data
@@ -52,6 +51,8 @@ def backtest(
     which get Poisson intervals. `origins` is a list of times, or how many to spread from the
     middle of the series on. With counts, origins and horizon snap to the ends of intervals.
     """
+    from scipy import stats  # slow to import
+
     check_probability("level", level)
     horizon = require_data(data).end / 4 if horizon is None else horizon
     if not 0 < horizon < data.end:
@@ -80,13 +81,11 @@ def backtest(
         }
         means = {"recent rate": recent_rate(seen) * (target - origin)}
         for model, found in zip(singles, estimate_all(singles, seen, "mle", seed=seed)):
-            failed = isinstance(found, FitError)
-            warnings += [f"At {origin:g}: {found}"] * failed
-            means[model.id] = (
-                np.nan
-                if isinstance(found, FitError)
-                else max(found.mean(target) - found.mean(origin), 0)
-            )
+            if isinstance(found, FitError):
+                warnings.append(f"At {origin:g}: {found}")
+                means[model.id] = np.nan
+            else:
+                means[model.id] = max(found.mean(target) - found.mean(origin), 0)
         made |= {
             name: [mean, *stats.poisson.interval(level, min(mean, 1e9))]
             for name, mean in means.items()

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from srgmlab._display import Card, Displayed, escape, html_block, html_notice, number
-from srgmlab.data.failure_data import FailureData, require_data
+from srgmlab.data.failure_data import FailureData
 from srgmlab.errors import SrgmlabError, check_probability
 from srgmlab.forecasting.backtest import Backtest
 from srgmlab.forecasting.forecast import Forecast, as_times, cautions, tabulate, too_little
@@ -63,9 +63,7 @@ def outlook(
     unit of testing time. `record` is a back-test to cite. With no growth, or too little data, no
     date is given.
     """
-    return explain(
-        Predictor(require_data(data), models, seed), horizon, target, costs, level, record
-    )
+    return explain(Predictor(data, models, seed), horizon, target, costs, level, record)
 
 
 def explain(
@@ -110,7 +108,7 @@ def explain(
             "That depends on the failure rate you can accept. Give a target, or costs, to get a date."
         )
     elif not times:
-        answers["When can testing stop?"] = _when(predictor, 1.0, growth, words)[1]
+        answers["When can testing stop?"] = _no_date(growth)
     answers["How far can this be trusted?"] = _trust(predictor, record)
     opening = {"yes": "Reliability is growing", "no": "There is no clear growth in reliability yet"}
     headline = (
@@ -178,12 +176,16 @@ def _growth(predictor: Predictor, words: _Words) -> tuple[str, str]:
     )
 
 
+def _no_date(growth: str) -> str:
+    lack = "the data show no growth" if growth == "no" else "there is too little data"
+    return f"No date can be given, because {lack}. Keep testing, and look again."
+
+
 def _when(
     predictor: Predictor, rate: float, growth: str, words: _Words
 ) -> tuple[float | None, str]:
     if growth != "yes":
-        lack = "the data show no growth" if growth == "no" else "there is too little data"
-        return None, f"No date can be given, because {lack}. Keep testing, and look again."
+        return None, _no_date(growth)
     end = predictor.data.end
     grid = end * np.linspace(1, 1 + _REACH, 200)
     if end >= 8:  # whole units read better, and claim no false precision

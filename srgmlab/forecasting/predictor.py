@@ -141,9 +141,7 @@ def _mixture_quantiles(means: Array, extra: Array, shares: Array, probabilities:
     size, success = (means / extra)[:, None], (1 / (1 + extra))[:, None]
     mean = shares @ means
     low = np.full((len(probabilities), means.shape[1]), -1.0)
-    high = (
-        np.floor(np.minimum(mean / (1 - probabilities[:, None]), 1e15)) + 0 * low
-    )  # Markov's bound
+    high = np.floor(np.minimum(mean / (1 - probabilities[:, None]), 1e15))  # Markov's bound
     while (high - low > 1).any():
         middle = np.maximum(np.floor((low + high) / 2), 0)
         enough = (

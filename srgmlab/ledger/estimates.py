@@ -93,10 +93,7 @@ class PrintedEstimates:
         result = compare(
             self.data.head(self.fitted), self.models.values(), seed=seed, thoroughness=4
         )
-        whole = self.data if self.fitted < len(self.data) else None
-        return {
-            row: replace(result.fits[model.id], _whole=whole) for row, model in self.models.items()
-        }
+        return {row: result.fits[model.id]._within(self.data) for row, model in self.models.items()}
 
     def audit(
         self,

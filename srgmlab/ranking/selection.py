@@ -1,6 +1,6 @@
 """The selection algorithm of Jiang and others, for models with and without effort."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -64,21 +64,32 @@ class Selection:
 
     def rank(self, effort_weight: float = 0.5, method: str = "topsis") -> Ranking:
         """The models best first, by "topsis", "weighted_sum" or "euclidean"."""
-        if not 0 <= effort_weight <= 1:
-            raise SrgmlabError(f"effort_weight must be from 0 to 1; got {effort_weight!r}.")
+        (ranking,) = self._rankings([effort_weight], method)
+        return ranking
+
+    def sweep(
+        self, effort_weights: Sequence[float] | None = None, method: str = "topsis"
+    ) -> pd.DataFrame:
+        """Scores with a row for each effort weight (0.1 to 0.9 by default) and a column a model."""
+        weights = list(np.arange(1, 10) / 10 if effort_weights is None else effort_weights)
+        scores = {
+            w: ranking["score"] for w, ranking in zip(weights, self._rankings(weights, method))
+        }
+        return pd.DataFrame(scores).T[self.models.index].rename_axis(index="effort weight")
+
+    def _rankings(self, effort_weights: Sequence[float], method: str) -> Iterator[Ranking]:
+        """The two sides are scored once; only their blend depends on the weight."""
+        for weight in effort_weights:
+            if not 0 <= weight <= 1:
+                raise SrgmlabError(f"effort_weight must be from 0 to 1; got {weight!r}.")
         method = choose("method", method, [name for name, m in RANKINGS.items() if m.takes_weights])
         sides = {"model": self._side(self.models, self.grades, method)}
-        scores = sides["model"]["score"].reindex(self.models.index)
         if self.efforts is not None and len(self.efforts):
             sides["effort"] = self._side(self.efforts, self.effort_grades, method)
-            effort = sides["effort"]["score"]
-            if strays := list(effort.index.difference(scores.index)):
+            if strays := list(self.efforts.index.difference(self.models.index)):
                 raise SrgmlabError(
                     f"{strays} have effort criteria only. Add them to the models' table."
                 )
-            scores[effort.index] = (1 - effort_weight) * scores[
-                effort.index
-            ] + effort_weight * effort
         steps: Steps = {
             f"{side} {name}": t for side, r in sides.items() for name, t in r.steps.items()
         }
@@ -86,16 +97,13 @@ class Selection:
         notes = [
             f"{side.capitalize()} side: {note}" for side, r in sides.items() for note in r.notes
         ]
-        title = f"{RANKINGS[method].title}, effort weight {effort_weight:g}"
-        return ranked(scores, RANKINGS[method].lower_wins, title, steps, notes)
-
-    def sweep(
-        self, effort_weights: Sequence[float] | None = None, method: str = "topsis"
-    ) -> pd.DataFrame:
-        """Scores with a row for each effort weight (0.1 to 0.9 by default) and a column a model."""
-        weights = np.arange(1, 10) / 10 if effort_weights is None else effort_weights
-        scores = {weight: self.rank(weight, method)["score"] for weight in weights}
-        return pd.DataFrame(scores).T[self.models.index].rename_axis(index="effort weight")
+        for weight in effort_weights:
+            scores = sides["model"]["score"].reindex(self.models.index).copy()
+            if "effort" in sides:
+                effort = sides["effort"]["score"]
+                scores[effort.index] = (1 - weight) * scores[effort.index] + weight * effort
+            title = f"{RANKINGS[method].title}, effort weight {weight:g}"
+            yield ranked(scores, RANKINGS[method].lower_wins, title, steps, notes)
 
     def _side(self, table: pd.DataFrame, grades: Grades | None, method: str) -> Ranking:
         weights = self.tree.leaves

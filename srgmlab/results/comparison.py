@@ -13,6 +13,7 @@ from srgmlab.data.failure_data import FailureData, require_data
 from srgmlab.errors import FitError
 from srgmlab.fitting.estimate import Estimate
 from srgmlab.fitting.fitter import estimate_all
+from srgmlab.models.model import Model
 from srgmlab.models.registry import get_models, list_models
 from srgmlab.ranking.agreement import Agreement, side_by_side
 from srgmlab.ranking.methods import RANKINGS, rank
@@ -104,6 +105,11 @@ class Comparison(Displayed):
         )
 
 
+def models_for(data: FailureData) -> list[Model]:
+    """Every model that these data can be fitted to."""
+    return get_models(list_models() + ([] if data.effort is None else list_models(effort=True)))
+
+
 def compare(
     data: FailureData,
     models: Any = None,
@@ -114,9 +120,7 @@ def compare(
 ) -> Comparison:
     """Fit many models, all of them by default, and set their criteria side by side."""
     data = require_data(data)
-    if models is None:
-        models = list_models() + ([] if data.effort is None else list_models(effort=True))
-    chosen = get_models(models)
+    chosen = models_for(data) if models is None else get_models(models)
     found = estimate_all(chosen, data, method, seed=seed, thoroughness=thoroughness)
     return Comparison(
         data, method.strip().lower(), {model.id: f for model, f in zip(chosen, found)}

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import fields
+from dataclasses import fields, replace
 from functools import cached_property
 from typing import Any
 
@@ -34,6 +34,10 @@ class Fit(Displayed, Estimate):
     @classmethod
     def _of(cls, estimate: Estimate) -> "Fit":
         return cls(*(getattr(estimate, field.name) for field in fields(Estimate)))
+
+    def _within(self, whole: FailureData) -> "Fit":
+        """This fit to the start of `whole`, with any points after it held out."""
+        return replace(self, _whole=whole) if len(whole) > len(self.data) else self
 
     @property
     def warnings(self) -> list[str]:
@@ -209,6 +213,4 @@ def evaluate(
     """
     model, whole = get_model(model), require_data(data)
     seen = whole if fitted is None else whole.head(fitted)
-    return Fit(
-        model, seen, "given", model._working(params), _whole=None if seen is whole else whole
-    )
+    return Fit(model, seen, "given", model._working(params))._within(whole)

@@ -1,6 +1,5 @@
 """How well fits to the start of a series predict the rest."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -18,7 +17,7 @@ def holdout(
     if fitted == len(require_data(data)):
         raise DataError(f"Fitting all {fitted} points leaves none to hold out. Fit fewer.")
     result = compare(data.head(fitted), models, method, seed=seed)
-    result.fits = {name: replace(fit, _whole=data) for name, fit in result.fits.items()}
+    result.fits = {name: fit._within(data) for name, fit in result.fits.items()}
     return result
 
 

@@ -8,12 +8,12 @@ from srgmlab._display import Card
 from srgmlab.criteria.catalogue import CRITERIA, criterion_ids
 from srgmlab.data.failure_data import FailureData
 from srgmlab.errors import SrgmlabError
-from srgmlab.models.registry import get_models, list_models
+from srgmlab.models.registry import get_models
 from srgmlab.plots.curves import plot_fits
 from srgmlab.ranking.methods import RANKINGS, rank
 from srgmlab.ranking.selection import Grades, WeightTree
 from srgmlab.ranking.table import best_cells
-from srgmlab.results.comparison import Comparison, compare
+from srgmlab.results.comparison import Comparison, compare, models_for
 from srgmlab.widgets.panel import METHODS, Panel, control, tidy
 
 
@@ -96,9 +96,7 @@ class ComparePanel(Panel):
         self.load(data)
 
     def _start(self) -> None:
-        offered = get_models(
-            list_models() + ([] if self.data.effort is None else list_models(effort=True))
-        )
+        offered = models_for(self.data)
         self._offered = list(
             {model.id: model for model in [*self._asked, *offered, *self._asked]}.values()
         )

@@ -1,6 +1,5 @@
 """Fit one model, and move its parameters by hand."""
 
-from dataclasses import replace
 from functools import partial
 
 import ipywidgets as w
@@ -15,14 +14,14 @@ from srgmlab.models.model import Model
 from srgmlab.models.registry import get_model, list_models
 from srgmlab.plots.curves import plot_data, plot_residuals
 from srgmlab.plots.style import legend, line_style
+from srgmlab.results.comparison import models_for
 from srgmlab.results.fit import METHOD_NAMES, Fit, evaluate, fit
 from srgmlab.widgets.panel import METHODS, Panel, control
 from srgmlab.widgets.parameter_row import ParameterRow
 
 
 def model_options(data: FailureData, extra: Model) -> list[tuple[str, Model]]:
-    ids = list_models() + ([] if data.effort is None else list_models(effort=True))
-    models = dict.fromkeys([*map(get_model, ids), extra])
+    models = dict.fromkeys([*models_for(data), extra])
     return [(f"{model.id}: {model.name}", model) for model in models]
 
 
@@ -107,12 +106,11 @@ class FitPanel(Panel):
     def _search(self, fixed: dict[str, float]) -> Fit:
         seen = self.data.head(self.points.value)
         found = fit(self.model.value, seen, self.method.value, fixed=fixed)
-        return found if seen is self.data else replace(found, _whole=self.data)
+        return found._within(self.data)
 
     def _refit(self) -> None:
-        if (
-            self.model.value is not self.fit.model
-        ):  # its first fit failed, so the rows are not its own
+        if self.model.value is not self.fit.model:
+            # Its first fit failed, so the rows are not its own.
             self._reset()
             return
         fixed = {name: row.number for name, row in self.rows.items() if row.fix.value}

@@ -12,6 +12,7 @@ from srgmlab.data.reading.headings import FAILURE_ROLES, role_of, words_of
 from srgmlab.data.reading.options import Account, quoted
 from srgmlab.errors import DataError
 
+NO_VALUE = "no value, after the last row of data"
 _LOOK_AHEAD = 100
 _TOTAL = re.compile(
     r"(grand |overall )?(totals?|sum|summe|gesamt\w*|totaal|totale|somme|suma|all)\b[\w .:]{0,20}",
@@ -103,7 +104,7 @@ class Table:
                     closing.append((number, whole, "a total"))
                     continue
                 if lacking:
-                    closing.append((number, whole, "no value, after the last row of data"))
+                    closing.append((number, whole, NO_VALUE))
                     continue
             if closing:
                 where = f"Row {closing[0][0]}"

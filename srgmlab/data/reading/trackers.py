@@ -17,7 +17,7 @@ from srgmlab.data.reading.headings import words_of
 from srgmlab.data.reading.options import Account, Options, quoted
 from srgmlab.data.reading.records import LIST_MARK
 from srgmlab.data.reading.roles import Plan
-from srgmlab.data.reading.table import Column, Table
+from srgmlab.data.reading.table import NO_VALUE, Column, Table
 from srgmlab.errors import DataError, unknown
 
 _FAILURE_TYPE = re.compile(
@@ -35,7 +35,7 @@ def read_tracker(table: Table, plan: Plan, options: Options) -> FailureData:
     account = table.account
     (created,) = plan.columns["created"]
     found = table.collect((j for js in plan.columns.values() for j in js), [created])
-    if undated := account.skipped.get("no value, after the last row of data"):
+    if undated := account.skipped.get(NO_VALUE):
         account.warnings.append(f"Row {undated[0]} has no date of creation, and is not counted.")
     moments = read_dates(found[created], options, account)
     _warn_of_export_limit(len(moments), table, account)
