@@ -74,13 +74,19 @@ def attributes():
         sl.forecast(data, 15),
         sl.Ledger("sprt"),
         *explorer.children,
+        sl.league(["bell_labs"], "GO", progress=False),
+        sl.compare_covariates(sl.load_dataset("dmetrics1"), "GM", most=0),
+        sl.fit_covariates(sl.load_dataset("dmetrics1")),
+        sl.audit("model,a,b,MSE\nGO,104.00,0.2507,6.474", data),
+        sl.Report(data),
     ]
-    return {
+    found = {
         f"srgmlab.{type(instance).__name__}.{name}": "member"
         for instance in instances
         for name in vars(instance)
         if not name.startswith("_")
-    } | {f"explorer[{title}]": "tab" for title in explorer.titles}
+    }
+    return found | {f"explorer[{title}]": "tab" for title in explorer.titles}
 
 
 def ids():
@@ -129,19 +135,18 @@ def describe():
 
 
 def record(folder):
-    """Write the entries, and the notebooks that `srgmlab init` gives, without their outputs."""
+    """Write the entries, and what `srgmlab init` gives, with the notebooks' outputs taken out."""
     folder.mkdir(exist_ok=True)
     lines = (f"{json.dumps(key)}: {json.dumps(value)}" for key, value in sorted(describe().items()))
     (folder / "surface.json").write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")
-    for path in NOTEBOOKS:
+    main(["init", str(folder)])
+    for path in folder.rglob("*.ipynb"):
         notebook = nbformat.read(path, 4)
         notebook.metadata.pop("widgets", None)
         for cell in notebook.cells:
             if cell.cell_type == "code":
                 cell.outputs, cell.execution_count = [], None
-        target = folder / path.relative_to(ROOT)
-        target.parent.mkdir(parents=True, exist_ok=True)
-        nbformat.write(notebook, target)
+        nbformat.write(notebook, path)
 
 
 if __name__ == "__main__":

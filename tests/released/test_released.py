@@ -11,10 +11,16 @@ import pandas as pd
 import pytest
 
 import srgmlab as sl
+from srgmlab.cli.main import main
 
 HERE = Path(__file__).parent
 RELEASES = sorted(path.parent for path in HERE.glob("*/surface.json"))
-NOTEBOOKS = sorted(path for release in RELEASES for path in release.rglob("*.ipynb"))
+NOTEBOOKS = sorted(
+    path
+    for release in RELEASES
+    for folder in ("notebooks", "papers_repro")
+    for path in (release / folder).rglob("*.ipynb")
+)
 describe = runpy.run_path(str(HERE / "surface.py"))["describe"]
 
 
@@ -46,7 +52,8 @@ def test_a_renamed_argument_is_noticed_and_an_added_one_is_not(monkeypatch):
 
 @pytest.mark.parametrize("notebook", NOTEBOOKS, ids=lambda path: str(path.relative_to(HERE)))
 def test_a_users_copy_of_a_notebook_runs(notebook, tmp_path):
-    done = run(shutil.copy(notebook, tmp_path), tmp_path)
+    folder = shutil.copytree(notebook.parent, tmp_path / notebook.parent.name)
+    done = run(notebook.name, folder)
     assert done.returncode == 0, done.stderr[-3000:]
 
 
@@ -59,10 +66,36 @@ def test_a_broken_copy_is_noticed(tmp_path):
 def test_a_version_1_paper_folder_gives_its_version_1_ledger(tmp_path):
     folder = HERE / "5be752b/my_paper"
     runpy.run_path(str(folder / "check.py"))["check"](folder, tmp_path)
-    was, now = read(folder / "ledger.csv"), read(tmp_path / "my_paper_ledger.csv")
+    was = read(folder / "ledger.csv")
+    assert was["status"].nunique() == 6
+    assert_same_ledger(was, read(tmp_path / "my_paper_ledger.csv"))
+
+
+def test_version_1_folders_of_new_paper_give_their_ledger(tmp_path):
+    release = HERE / "86a25f6"
+    folders = [
+        shutil.copytree(path, tmp_path / path.name) for path in sorted(release.glob("*_paper"))
+    ]
+    assert main(["reproduce", *map(str, folders), "--out", str(tmp_path / "out")]) == 0
+    assert_same_ledger(read(release / "ledger.csv"), read(tmp_path / "out/ledger.csv"))
+
+
+def test_a_report_keeps_every_field_of_version_1(tmp_path):
+    def fields(value, path=()):
+        if not isinstance(value, dict) or path in [("answers",), ("doubts",)]:  # keyed by words
+            return {} if value is None else {path: type(value)}
+        return {k: v for key in value for k, v in fields(value[key], (*path, key)).items()}
+
+    source = HERE.parent / "reading/samples/jira.csv"
+    assert main(["report", str(source), "--target", "1", "--out", str(tmp_path)]) == 0
+    was, now = (json.loads((f / "report.json").read_bytes()) for f in (HERE / "86a25f6", tmp_path))
+    assert set(was) <= set(now) and fields(was).items() <= fields(now).items()
+
+
+def assert_same_ledger(was, now):
     words = ["paper", "table", "dataset", "row", "column", "printed", "status"]
     assert list(now.columns[: was.shape[1]]) == list(was.columns)
-    assert now[words].equals(was[words]) and was["status"].nunique() == 6
+    assert now[words].equals(was[words])
     firm = was["status"] != "equivalent"  # a point on a ridge
     for column in ("computed", "tolerance"):
         expected = was.loc[firm, column].astype(float).tolist()
