@@ -20,6 +20,7 @@ dependencies:
   - python-dateutil>=2.9
   - babel>=2.14
   - lazy-loader>=0.4
+  - cloudpickle>=3
   - pip
   - pip:
       - --editable .
