@@ -16,7 +16,7 @@ import pandas as pd
 from scipy import optimize, special
 
 import srgmlab as sl
-from srgmlab.forecasting import experience
+from srgmlab.forecasting import empirical
 from srgmlab.forecasting.predictor import Predictor, predictors_of
 from srgmlab.inference.grouping import grouped
 
@@ -27,7 +27,7 @@ STRETCHES = {(0, 1 / 8): 0.5, (0, 1 / 4): 0.5, (0, 1 / 2): 2, (1 / 4, 1 / 2): 1.
 KIND_WEIGHTS = {"release": 2.0, "project": 2.2, "industrial": 0.9, "bundled": 2.0}
 # Whole counts tie with a low quantile, and a range includes its ends. So that tail is fitted further in.
 TAILS = np.array([0.1, 0.5, 0.95])[:, None, None]
-COUNT_NOISE = special.ndtri(experience.lattice(25, 11))[:, None, None]
+COUNT_NOISE = special.ndtri(empirical.lattice(25, 11))[:, None, None]
 RIDGE = 0.002
 
 
@@ -84,20 +84,20 @@ def calibrate(cuts):
     starts, ends, actual, weights = _outcomes(cuts)
 
     def median_error(constants):
-        level, decay = experience.centre(signs, constants)
-        means = experience.expected(level, decay, ends) - experience.expected(level, decay, starts)
+        level, decay = empirical.centre(signs, constants)
+        means = empirical.expected(level, decay, ends) - empirical.expected(level, decay, starts)
         return np.hypot(np.log1p(means) - np.log1p(actual), 0.1)
 
     def quantile_loss(constants):
-        first, last = (experience.paths(signs, constants, times) for times in (starts, ends))
+        first, last = (empirical.paths(signs, constants, times) for times in (starts, ends))
         means = np.maximum(last - first, 1e-3)
         # A count for each path, by Wilson and Hilferty's approximation.
-        noise = np.sqrt((1 + experience.burstiness(signs, constants)) / means) / 3
+        noise = np.sqrt((1 + empirical.burstiness(signs, constants)) / means) / 3
         counts = means * np.maximum(1 - noise**2 + noise * COUNT_NOISE, 0) ** 3
         misses = np.log1p(actual) - np.quantile(np.log1p(counts), TAILS[:, 0, 0], axis=0)
         return np.tensordot([6, 1, 6], np.hypot(misses, 0.05) / 2 + (TAILS - 0.5) * misses, 1)
 
-    constants = _minimise(median_error, weights, experience.shipped(), ["level", "decay"])
+    constants = _minimise(median_error, weights, empirical.shipped(), ["level", "decay"])
     return _minimise(quantile_loss, weights, constants, list(constants)[2:])
 
 
@@ -142,7 +142,7 @@ def main():
     )
     print(text)
     if arguments.write:
-        experience.CONSTANTS_FILE.write_text(text + "\n", "utf-8")
+        empirical.CONSTANTS_FILE.write_text(text + "\n", "utf-8")
 
 
 if __name__ == "__main__":

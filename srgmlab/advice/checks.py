@@ -3,12 +3,12 @@
 import numpy as np
 from scipy import special
 
-from srgmlab._display import number
 from srgmlab.advice.words import Words
 from srgmlab.data.failure_data import FailureData
+from srgmlab.display.card import number
 from srgmlab.forecasting.forecast import too_little
+from srgmlab.inference.dispersion import dispersion_of
 from srgmlab.inference.grouping import evenly, grouped
-from srgmlab.inference.scatter import dispersion_of
 from srgmlab.inference.trend import TrendTest, trend_test
 
 

@@ -1,7 +1,7 @@
 """Times and rates in the data's own unit."""
 
-from srgmlab._display import counted, number
 from srgmlab.data.failure_data import FailureData
+from srgmlab.display.card import counted, number
 
 
 class Words:

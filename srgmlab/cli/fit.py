@@ -5,8 +5,8 @@ import string
 import sys
 from typing import Any
 
+from srgmlab.cli.output import for_terminal
 from srgmlab.cli.source import add_source, reading_options
-from srgmlab.cli.speech import for_terminal
 
 # What fits the width of a terminal; the other formats hold every criterion.
 _SHOWN = ["MSE", "R2", "AIC"]
@@ -33,7 +33,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from srgmlab._display import csv_table, latex_table
+    from srgmlab.display.files import csv_table, latex_table
     from srgmlab.ranking.table import best_cells
     from srgmlab.reading.opening import open_data
     from srgmlab.results.comparison import compare
@@ -73,7 +73,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _card(title: str, ranking: Any, table: Any, marks: Any) -> Any:
     """Each note is a letter in the table, and is explained under it."""
-    from srgmlab._display import Card
+    from srgmlab.display.card import Card
     from srgmlab.fitting.diagnosis import explained
 
     notes = [

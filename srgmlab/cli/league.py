@@ -5,9 +5,8 @@ import csv
 from pathlib import Path
 from typing import Any
 
-from srgmlab.cli.output import prepare_folder
+from srgmlab.cli.output import for_terminal, prepare_folder
 from srgmlab.cli.source import add_reading, reading_options
-from srgmlab.cli.speech import for_terminal
 from srgmlab.errors import SrgmlabError
 
 _FILES = ("league.csv", "league.tex", "predictions.csv", "league.pdf", "critical_difference.pdf")
@@ -62,8 +61,8 @@ def _groups(path: Path) -> dict[str, str]:
 
 
 def _write(result: Any, out: Path) -> None:
-    from srgmlab._display import csv_table
-    from srgmlab.plots.league import plot_critical_difference, plot_league
+    from srgmlab.display.files import csv_table
+    from srgmlab.plots.ranks import plot_critical_difference, plot_league
 
     prepare_folder(out, _FILES)
     texts = result.to_csv(), result.to_latex(), csv_table(result.predictions.set_index("series"))

@@ -3,11 +3,11 @@
 import argparse
 import sys
 from collections.abc import Sequence
-from importlib.metadata import version
 
-from srgmlab._console import tolerate_any_text
+from srgmlab import __version__
 from srgmlab.cli import fit, init, league, new_paper, report, reproduce
-from srgmlab.cli.speech import with_flags
+from srgmlab.cli.output import with_flags
+from srgmlab.display.console import tolerate_any_text
 from srgmlab.errors import SrgmlabError
 
 
@@ -16,7 +16,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(
         prog="srgmlab", description="Software reliability growth models.", allow_abbrev=False
     )
-    parser.add_argument("--version", action="version", version=version("srgmlab"))
+    parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     for module in (reproduce, fit, report, league, init, new_paper):
         name = module.__name__.rpartition(".")[2].replace("_", "-")

@@ -9,9 +9,8 @@ import tempfile
 from pathlib import Path
 
 from srgmlab._resources import NOTEBOOKS
-from srgmlab.cli.output import prepare_folder
+from srgmlab.cli.output import for_terminal, prepare_folder
 from srgmlab.cli.source import READING_FLAGS, add_source, reading_options
-from srgmlab.cli.speech import for_terminal
 from srgmlab.errors import SrgmlabError
 
 _PARAMETERS = dict(

@@ -6,12 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from srgmlab._console import printable
 from srgmlab._types import Array
 from srgmlab.criteria.sample import Sample, per, squares
+from srgmlab.display.console import printable
 from srgmlab.errors import SrgmlabError, choose
-from srgmlab.fitting.estimate import Estimate
-from srgmlab.fitting.stack import alike, stacked
+from srgmlab.fitting.estimate import Estimate, alike, stacked
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ from functools import cache
 import numpy as np
 
 from srgmlab._resources import DATA
+from srgmlab.data import COVARIATE
 from srgmlab.data.failure_data import FailureData
-from srgmlab.data.prefix import COVARIATE
 from srgmlab.errors import DataError, unknown
 
 

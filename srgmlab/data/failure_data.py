@@ -7,10 +7,10 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from srgmlab._display import Card, Displayed, number
 from srgmlab._types import Array, Numbers, Times
+from srgmlab.data import COVARIATE
 from srgmlab.data.calendar import Calendar
-from srgmlab.data.prefix import COVARIATE
+from srgmlab.display.card import Card, Displayed, number
 from srgmlab.errors import DataError
 
 

@@ -1,6 +1,9 @@
-"""A model's curve on one series."""
+"""A model's curve on one series, or a stack of many."""
 
 import math
+from collections import defaultdict
+from collections.abc import Sequence
+from copy import copy
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -10,13 +13,13 @@ from scipy import special
 
 from srgmlab._types import Array, Numbers, Times
 from srgmlab.data.failure_data import FailureData
-from srgmlab.fitting.objectives import likelihood_times
-from srgmlab.fitting.space import Space
+from srgmlab.fitting.search.objectives import likelihood_times
+from srgmlab.fitting.search.space import Space
 from srgmlab.models.effort import EffortModel, stages_of
 from srgmlab.models.gaps import GapModel, gap_loglik
-from srgmlab.models.inverse import first_reaching
 from srgmlab.models.kernel import Values
 from srgmlab.models.model import Model, kernel_of
+from srgmlab.models.numerics.inverse import first_reaching
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(48)
 
@@ -134,3 +137,25 @@ class Estimate:
         far = far[~np.isnan(far)]
         settled = far.size > 1 and np.isfinite(far[-1]) and far[-1] <= far[-2] * (1 + 1e-6)
         return float(far[-1]) if settled else math.inf
+
+
+def alike(estimates: Sequence[Estimate]) -> list[list[int]]:
+    """The positions of estimates that can be stacked: of one model, on series of one kind and length."""
+    groups = defaultdict(list)
+    for i, e in enumerate(estimates):
+        family = id(e._space.family) if e._space and e._space.constrained else 0
+        groups[e.model, e.method, e.data.kind, len(e.data), family].append(i)
+    return list(groups.values())
+
+
+def stacked(estimates: Sequence[Estimate]) -> Estimate:
+    """An estimate whose parameters and data have a row for each of these."""
+    first, series = estimates[0], [estimate.data for estimate in estimates]
+    data = copy(first.data)
+    data.__dict__.update(
+        times=np.array([one.times for one in series]),
+        cumulative=np.array([one.cumulative for one in series]),
+        end=np.array([[one.end] for one in series]),
+    )
+    values = {name: np.array([[e._values[name]] for e in estimates]) for name in first._values}
+    return Estimate(first.model, data, first.method, values, first._space, _stages=first._stages)

@@ -1,22 +1,28 @@
 """Fit many models to many series in a single search."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
-from itertools import product
+from itertools import islice, product
 from typing import Any
 
 import numpy as np
 
-from srgmlab.data.failure_data import FailureData, require_data
+from srgmlab._types import Array, Value
+from srgmlab.data.failure_data import FailureData, as_curve, require_data
 from srgmlab.errors import FitError, SrgmlabError, choose
-from srgmlab.fitting.effort import two_stages
 from srgmlab.fitting.estimate import Estimate
 from srgmlab.fitting.gaps import fit_gaps
-from srgmlab.fitting.objectives import METHODS, Objective, objective_for, points_in, stages_for
-from srgmlab.fitting.search import Optimum, refine, screened
-from srgmlab.fitting.space import Bounds, Space
-from srgmlab.fitting.widening import beats, find, keep_better
-from srgmlab.models.effort import EffortModel
+from srgmlab.fitting.search.multistart import Optimum, refine, screened
+from srgmlab.fitting.search.objectives import (
+    METHODS,
+    Objective,
+    objective_for,
+    points_in,
+    stages_for,
+)
+from srgmlab.fitting.search.restarts import beats, find, keep_better
+from srgmlab.fitting.search.space import Bounds, Space
+from srgmlab.models.effort import EffortModel, stages_of
 from srgmlab.models.gaps import GapModel, refuse_gap_model
 from srgmlab.models.model import Model, kernel_of
 from srgmlab.models.registry import get_model
@@ -167,3 +173,69 @@ def _learn_from_relatives(
         starts = [np.array(list(map(spaces[i].coordinates, known))) for i, known in lessons.items()]
         again = refine([spaces[i] for i in lessons], objective.of(list(lessons)), starts)
         keep_better(optima, list(lessons), again, objective)
+
+
+def two_stages(
+    model: EffortModel,
+    data: FailureData,
+    method: str,
+    search: Callable[..., list[list[Estimate | FitError]]],
+    constraints: Mapping[str, Mapping[str, Any]],
+) -> Estimate | FitError:
+    """`search` fits models of time; `constraints` are its `fixed` and `bounds`."""
+    if data.cumulative_effort is None or not data.cumulative_effort.any():
+        return FitError(
+            f"{model.id} needs testing effort, and these data have none. Add an effort column."
+        )
+    for given in constraints.values():
+        kernel_of(model).check_names(given)
+
+    def own(names: Mapping[str, str]) -> dict[str, dict[str, Any]]:
+        return {
+            kind: {names[name]: value for name, value in given.items() if name in names}
+            for kind, given in constraints.items()
+        }
+
+    spent = as_curve(data, data.times, data.cumulative_effort)
+    ((effort,),) = search(
+        [stages_of(model).curve], [spent], "lse", **own(stages_of(model).curve_names)
+    )
+    if isinstance(effort, FitError):
+        return effort
+    retimed = as_curve(data, effort.mean(data.times) - effort.mean(0.0), data.cumulative)
+    ((response,),) = search(
+        [stages_of(model).response],
+        [retimed],
+        method,
+        **own({p: p for p in stages_of(model).response.parameters}),
+    )
+    if isinstance(response, FitError):
+        return response
+    values = {outer: effort._values[inner] for outer, inner in stages_of(model).curve_names.items()}
+    return Estimate(model, data, method, {**response._values, **values}, _stages=(effort, response))
+
+
+def refit_resamples(
+    estimates: Sequence[Estimate], owners: Array, times: Array, totals: Array
+) -> list[dict[str, Value]]:
+    """Row i of `totals` is refitted by `estimates[owners[i]]`; each must own at least one row.
+
+    Returns each estimate's parameters, as columns with an entry for each of its rows.
+    """
+    spaces, starts = [], []
+    for i, estimate in enumerate(estimates):
+        assert estimate._space and estimate._x is not None
+        # An estimate at a limit of its model is on a plateau, so also start from within.
+        both = np.unique([estimate._x, np.clip(estimate._x, *estimate._space.usual)], axis=0)
+        spaces += [estimate._space] * np.count_nonzero(owners == i)
+        starts += [both] * np.count_nonzero(owners == i)
+    counts = FailureData.from_counts([1])
+    series = [as_curve(counts, times, row) for row in totals]
+    objective = objective_for(series, estimates[0].method, np.argsort(owners, kind="stable"))
+    optima, found = iter(refine(spaces, objective, starts, 25)), []
+    for i, estimate in enumerate(estimates):
+        rows = [
+            o.values if o else estimate._values for o in islice(optima, int(np.sum(owners == i)))
+        ]
+        found.append({name: np.array([[row[name]] for row in rows]) for name in estimate._values})
+    return found

@@ -9,9 +9,9 @@ from srgmlab._types import Array
 from srgmlab.data.failure_data import FailureData
 from srgmlab.errors import FitError
 from srgmlab.fitting.estimate import Estimate
-from srgmlab.fitting.objectives import Objective, TimeLikelihood, padded
-from srgmlab.fitting.search import minimise
-from srgmlab.fitting.space import Space
+from srgmlab.fitting.search.multistart import minimise
+from srgmlab.fitting.search.objectives import Objective, TimeLikelihood, padded
+from srgmlab.fitting.search.space import Space
 from srgmlab.models.gaps import GapModel, gaps_of, law_of
 from srgmlab.models.model import Model, kernel_of
 

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from srgmlab._display import Card, Displayed
 from srgmlab.data.failure_data import FailureData, require_data
+from srgmlab.display.card import Card, Displayed
 from srgmlab.errors import DataError, FitError, SrgmlabError, check_probability
 from srgmlab.fitting.fitter import estimate_many
 from srgmlab.forecasting.predictor import predictors_of

@@ -8,7 +8,7 @@ from scipy import special
 from srgmlab._types import Array, Numbers
 from srgmlab.data.failure_data import FailureData
 from srgmlab.errors import SrgmlabError
-from srgmlab.inference.scatter import trend_deviance
+from srgmlab.inference.dispersion import trend_deviance
 
 _SHARES = np.linspace(0.02, 0.98, 13)
 

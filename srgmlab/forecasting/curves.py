@@ -10,8 +10,7 @@ from srgmlab._types import Array, Value
 from srgmlab.data.failure_data import FailureData
 from srgmlab.errors import FitError, ModelError
 from srgmlab.fitting.estimate import Estimate
-from srgmlab.fitting.fitter import estimate_many
-from srgmlab.fitting.resampling import refit_resamples
+from srgmlab.fitting.fitter import estimate_many, refit_resamples
 from srgmlab.inference.grouping import grouped
 from srgmlab.models.effort import EffortModel
 from srgmlab.models.gaps import refuse_gap_model

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from srgmlab._display import Card, DisplayedFrame
 from srgmlab._types import Array, Moment, Moments, Numbers
 from srgmlab.data.failure_data import FailureData, require_data
+from srgmlab.display.card import Card, DisplayedFrame
 from srgmlab.errors import SrgmlabError, check_probability
 from srgmlab.forecasting.clock import Clock
 from srgmlab.forecasting.predictor import Predictor, predictor_of

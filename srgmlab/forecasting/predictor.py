@@ -11,7 +11,7 @@ from scipy import special
 
 from srgmlab._types import Array, Numbers
 from srgmlab.data.failure_data import FailureData, require_data
-from srgmlab.forecasting import experience
+from srgmlab.forecasting import empirical
 from srgmlab.forecasting.clock import Clock
 from srgmlab.forecasting.curves import Curves, fit_curves
 from srgmlab.models.model import Models
@@ -23,11 +23,11 @@ _NEGLIGIBLE = 1e-3
 class Predictor:
     def __init__(self, data: FailureData, curves: Curves, clock: Clock | None = None) -> None:
         self.data, self.curves, self.clock = data, curves, clock
-        self.constants = experience.shipped()
+        self.constants = empirical.shipped()
         if clock:
-            self.constants = experience.with_less_drift(self.constants, max(2 * clock.share - 1, 0))
+            self.constants = empirical.with_less_drift(self.constants, max(2 * clock.share - 1, 0))
         past = clock.past() if clock else data
-        self.signs = experience.signs_of(past, *curves.expected(1.5 * data.end))
+        self.signs = empirical.signs_of(past, *curves.expected(1.5 * data.end))
         # Growth curves say little about a series that has not fallen, however smooth it is.
         self.trust = curves.trust * self.signs["fall"]
 
@@ -47,8 +47,8 @@ class Predictor:
         end, trust = self.data.end, self.trust
         moments = np.maximum(np.append(starts, ends), end)
         moments = np.maximum(self.clock(moments), end) if self.clock else moments
-        totals = experience.paths(self.signs, self.constants, moments / end)
-        extra = np.full(len(totals), experience.burstiness(self.signs, self.constants))
+        totals = empirical.paths(self.signs, self.constants, moments / end)
+        extra = np.full(len(totals), empirical.burstiness(self.signs, self.constants))
         shares = np.full(len(totals), (1 - trust) / len(totals))
         if trust > _NEGLIGIBLE:
             drawn = self.curves.paths(moments)

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from srgmlab._display import Card, Displayed, number
+from srgmlab.display.card import Card, Displayed, number
 from srgmlab.errors import SrgmlabError, choose
 from srgmlab.fitting.estimate import Estimate
-from srgmlab.fitting.resampling import refit_resamples
+from srgmlab.fitting.fitter import refit_resamples
 from srgmlab.inference.grouping import grouped
 from srgmlab.models.gaps import refuse_gap_model
 from srgmlab.models.model import kernel_of

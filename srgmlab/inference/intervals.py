@@ -13,10 +13,10 @@ from srgmlab.errors import FitError, SrgmlabError, check_probability
 from srgmlab.fitting.diagnosis import diagnose, total_is_estimable
 from srgmlab.fitting.estimate import Estimate
 from srgmlab.fitting.fitter import estimate_all
-from srgmlab.fitting.objectives import Objective, objective_for
-from srgmlab.fitting.search import minimise, refine
-from srgmlab.fitting.space import Space
-from srgmlab.fitting.widening import find
+from srgmlab.fitting.search.multistart import minimise, refine
+from srgmlab.fitting.search.objectives import Objective, objective_for
+from srgmlab.fitting.search.restarts import find
+from srgmlab.fitting.search.space import Space
 from srgmlab.models.gaps import refuse_gap_model
 from srgmlab.models.model import kernel_of
 

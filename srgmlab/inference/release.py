@@ -5,8 +5,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from srgmlab._absent import Absent
 from srgmlab._types import Array
+from srgmlab.display.result import Absent
 from srgmlab.errors import SrgmlabError
 from srgmlab.fitting.estimate import Estimate
 

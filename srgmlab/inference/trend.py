@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from srgmlab._display import Card, Displayed, number
 from srgmlab._types import Array
 from srgmlab.data.failure_data import FailureData, require_data
+from srgmlab.display.card import Card, Displayed, number
 from srgmlab.errors import check_probability
-from srgmlab.inference.scatter import dispersion_of
+from srgmlab.inference.dispersion import dispersion_of
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -1,11 +1,11 @@
 """The account of a paper's printed cells."""
 
+from srgmlab.ledger._legacy import PrintedEstimates, with_rounding
 from srgmlab.ledger.auditing import Audit
-from srgmlab.ledger.estimates import PrintedEstimates
+from srgmlab.ledger.consistency import find_witness
 from srgmlab.ledger.ledger import Ledger
-from srgmlab.ledger.rounding import half_unit, with_rounding
+from srgmlab.ledger.printed import half_unit
 from srgmlab.ledger.row import Slip
-from srgmlab.ledger.witness import find_witness
 
 __all__ = [
     "Audit",

@@ -5,14 +5,15 @@ from pathlib import Path
 
 import pandas as pd
 
-from srgmlab._display import Card, Displayed, escape, html_block
 from srgmlab.data.failure_data import FailureData, require_data
+from srgmlab.display.card import Card, Displayed, escape, html_block
 from srgmlab.errors import ModelError, SrgmlabError, choose
-from srgmlab.fitting.objectives import METHODS
+from srgmlab.fitting.search.objectives import METHODS
 from srgmlab.ledger.cell import Cell, Key, agrees, weighed
 from srgmlab.ledger.columns import choose_variants, criterion_in, parameter_in
 from srgmlab.ledger.ledger import Ledger
 from srgmlab.ledger.manuscript import cells_of
+from srgmlab.ledger.printed import half_unit, is_number
 from srgmlab.ledger.refit import (
     TOLERANCE,
     at_a_limit,
@@ -21,10 +22,8 @@ from srgmlab.ledger.refit import (
     is_near,
     refit_rows,
 )
-from srgmlab.ledger.rounding import half_unit
 from srgmlab.ledger.row import Measure, Row, Slip
 from srgmlab.ledger.summary import summary_of
-from srgmlab.ledger.typeset import is_number
 from srgmlab.ledger.view import TableView, tally
 from srgmlab.models.model import Model
 from srgmlab.models.registry import get_model

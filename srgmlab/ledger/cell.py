@@ -4,8 +4,7 @@ import math
 from dataclasses import dataclass
 
 from srgmlab.errors import choose
-from srgmlab.ledger.rounding import half_unit
-from srgmlab.ledger.typeset import is_number, plain
+from srgmlab.ledger.printed import half_unit, is_number, plain
 
 STATUSES = ("reproduced", "equivalent", "improved", "erratum", "unexplained", "input")
 KEYS = ["table", "dataset", "row", "column"]

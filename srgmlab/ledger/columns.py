@@ -6,10 +6,10 @@ from dataclasses import replace
 from srgmlab.criteria.catalogue import CRITERIA
 from srgmlab.errors import SrgmlabError, unknown
 from srgmlab.ledger.cell import agrees
+from srgmlab.ledger.consistency import Search
+from srgmlab.ledger.printed import plain_heading
 from srgmlab.ledger.refit import TOLERANCE
 from srgmlab.ledger.row import Measure, Row
-from srgmlab.ledger.typeset import plain_heading
-from srgmlab.ledger.witness import Search
 from srgmlab.models.model import Model
 from srgmlab.results.fit import Fit
 

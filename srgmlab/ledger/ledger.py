@@ -20,10 +20,8 @@ from srgmlab.ledger.cell import (
     weighed,
     weight_of,
 )
-from srgmlab.ledger.declarations import breaches, departures
-from srgmlab.ledger.folder import locate, read_table
-from srgmlab.ledger.rounding import half_unit
-from srgmlab.ledger.typeset import plain
+from srgmlab.ledger.folder import breaches, departures, locate, read_table
+from srgmlab.ledger.printed import half_unit, plain
 from srgmlab.ledger.view import Mistakes, TableView
 
 SLIGHT = 0.01

@@ -8,7 +8,7 @@ import numpy as np
 from srgmlab._resources import PAPERS
 from srgmlab.data.datasets import list_datasets, load_dataset
 from srgmlab.data.failure_data import FailureData
-from srgmlab.ledger.estimates import PrintedEstimates
+from srgmlab.ledger._legacy import PrintedEstimates
 from srgmlab.ledger.ledger import Ledger
 
 

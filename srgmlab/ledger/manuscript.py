@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from srgmlab.errors import SrgmlabError
-from srgmlab.ledger.typeset import is_number, plain, plain_heading
+from srgmlab.ledger.printed import is_number, plain, plain_heading
 
 _BLANK = {"", "-", "–", "—", "--", "n/a", "na"}
 _RULE = re.compile(r"[\s|:+=-]*|\\(hline|\w+rule|begin|end).*")

@@ -8,13 +8,13 @@ import numpy as np
 
 from srgmlab.errors import FitError
 from srgmlab.fitting.fitter import estimate_all
-from srgmlab.ledger.rounding import half_unit, rounding_range
+from srgmlab.ledger.consistency import Search, Witness
+from srgmlab.ledger.printed import half_unit, rounding_range
 from srgmlab.ledger.row import Row, Slip, Values
-from srgmlab.ledger.witness import Search, Witness
 from srgmlab.models.model import Model, kernel_of
 from srgmlab.models.parameter import Parameter
+from srgmlab.results.estimation import as_fit
 from srgmlab.results.fit import Fit
-from srgmlab.results.making import as_fit
 
 # The optimiser's, as a share of the objective and of each value.
 TOLERANCE = 1e-3

@@ -10,11 +10,11 @@ from srgmlab._types import Value
 from srgmlab.criteria.catalogue import evaluate_criteria
 from srgmlab.data.failure_data import FailureData
 from srgmlab.ledger.cell import agrees
-from srgmlab.ledger.rounding import half_unit
-from srgmlab.ledger.witness import Search, Witness, cell_ranges, input_ranges
+from srgmlab.ledger.consistency import Search, Witness, cell_ranges, input_ranges
+from srgmlab.ledger.printed import half_unit
 from srgmlab.models.model import Model, with_formula
+from srgmlab.results.estimation import evaluate
 from srgmlab.results.fit import Fit
-from srgmlab.results.making import evaluate
 
 Values = dict[str, float]
 # A criterion's id, or a function for one that srgmlab lacks.

@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
-from srgmlab._display import number
 from srgmlab.criteria.catalogue import CRITERIA
+from srgmlab.display.card import number
 from srgmlab.ledger.cell import Cell
 from srgmlab.ledger.ledger import SLIGHT
 from srgmlab.ledger.refit import TOLERANCE, at_a_limit

@@ -5,8 +5,16 @@ from collections.abc import Iterable, Mapping
 
 import pandas as pd
 
-from srgmlab._console import printable
-from srgmlab._display import Card, DisplayedFrame, counted, escape, html_block, html_table, number
+from srgmlab.display.card import (
+    Card,
+    DisplayedFrame,
+    counted,
+    escape,
+    html_block,
+    html_table,
+    number,
+)
+from srgmlab.display.console import printable
 from srgmlab.ledger.cell import STATUSES, Cell, weight_of
 
 # By status, or for an erratum by weight: the mark, its colour and its meaning.

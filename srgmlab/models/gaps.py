@@ -8,14 +8,14 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
-from srgmlab._display import Card
 from srgmlab._types import Array
 from srgmlab._types import Value as V
+from srgmlab.display.card import Card
 from srgmlab.errors import ModelError
-from srgmlab.models.dual import Dual, plain
-from srgmlab.models.inverse import first_reaching
 from srgmlab.models.kernel import Kernel, Values
 from srgmlab.models.model import Model, parameter_names
+from srgmlab.models.numerics.dual import Dual, plain
+from srgmlab.models.numerics.inverse import first_reaching
 from srgmlab.models.parameter import Parameter
 
 

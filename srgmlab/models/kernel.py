@@ -9,8 +9,8 @@ import numpy as np
 
 from srgmlab._types import Array, Times, Value
 from srgmlab.errors import ModelError, SrgmlabError, unknown
-from srgmlab.models.dual import derivative
-from srgmlab.models.guarded import Guarded
+from srgmlab.models.numerics.dual import derivative
+from srgmlab.models.numerics.guarded import Guarded
 from srgmlab.models.parameter import FAR, Parameter
 
 # Parameters as the formula takes them: arrays, and logarithms where a parameter is `logged`.

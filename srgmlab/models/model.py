@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from srgmlab._display import Card, Displayed
 from srgmlab._types import Numbers, Times, Value
-from srgmlab.models.inverse import first_reaching
+from srgmlab.display.card import Card, Displayed
 from srgmlab.models.kernel import Kernel
+from srgmlab.models.numerics.inverse import first_reaching
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -4,14 +4,14 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from srgmlab._display import plot_text
 from srgmlab.advice.words import Words
+from srgmlab.checks.change_point import ChangePoint
+from srgmlab.checks.predictive import PredictiveChecks
+from srgmlab.covariates.fit import CovariateFit, Plan
+from srgmlab.display.card import plot_text
 from srgmlab.errors import choose
 from srgmlab.inference.grouping import rates_by_period
 from srgmlab.plots.style import BLUE, GREY, VERMILION, axes, label_axes, legend, line_style
-from srgmlab.results.change import ChangePoint
-from srgmlab.results.covariate_fit import CovariateFit, Plan
-from srgmlab.results.predictive import PredictiveChecks
 
 
 def plot_change_point(change: ChangePoint, ax: Axes | None = None) -> Axes:

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from srgmlab._display import plot_text
 from srgmlab._types import Array
 from srgmlab.data.failure_data import FailureData
+from srgmlab.display.card import plot_text
 from srgmlab.errors import SrgmlabError, choose
 from srgmlab.plots.style import BLUE, GREY, axes, label_axes, legend, line_style
 from srgmlab.results.comparison import Comparison

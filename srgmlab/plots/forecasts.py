@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from srgmlab._display import plot_text
 from srgmlab.advice.words import Words
+from srgmlab.display.card import plot_text
 from srgmlab.forecasting.forecast import Forecast
 from srgmlab.inference.grouping import rates_by_period
 from srgmlab.inference.trend import TrendTest

@@ -5,8 +5,8 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from srgmlab._display import plot_text
 from srgmlab.data.failure_data import FailureData
+from srgmlab.display.card import plot_text
 from srgmlab.plots.dates import DateFormatter, DateLocator
 
 # Okabe and Ito's palette. Each colour has its own dashes too, so none is needed to tell them apart.

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from srgmlab._display import Card, DisplayedFrame
+from srgmlab.display.card import Card, DisplayedFrame
 from srgmlab.errors import SrgmlabError
 
 

@@ -7,8 +7,7 @@ import numpy as np
 import pandas as pd
 
 from srgmlab.errors import SrgmlabError, choose
-from srgmlab.ranking.distance import ratings
-from srgmlab.ranking.methods import RANKINGS, rank
+from srgmlab.ranking.methods import RANKINGS, rank, ratings
 from srgmlab.ranking.table import Ranking, Steps, prepare, ranked
 
 Grades = Mapping[str, float]

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from srgmlab._display import Card, DisplayedFrame
 from srgmlab._types import Array, Names, Weights
 from srgmlab.criteria.catalogue import CRITERIA, criterion_ids
+from srgmlab.display.card import Card, DisplayedFrame
 from srgmlab.errors import SrgmlabError, choose
 
 DIRECTIONS = ("lower", "higher", "near 0", "near 1")

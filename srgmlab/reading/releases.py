@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from srgmlab._display import Card, Displayed, counted
 from srgmlab._types import Moment
 from srgmlab.data.failure_data import FailureData
+from srgmlab.display.card import Card, Displayed, counted
 from srgmlab.errors import DataError, DataWarning, choose
 from srgmlab.reading.meaning.counting import count_reports, usual_period
 from srgmlab.reading.meaning.filters import apply_filters

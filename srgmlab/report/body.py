@@ -5,10 +5,10 @@ from collections.abc import Mapping
 import numpy as np
 from matplotlib.axes import Axes
 
-from srgmlab._display import number, plot_text
 from srgmlab.advice.timing import Timing
 from srgmlab.advice.words import Words
 from srgmlab.data.failure_data import FailureData
+from srgmlab.display.card import number, plot_text
 from srgmlab.plots.forecasts import plot_forecast
 from srgmlab.plots.style import GREY, axes, legend, line_style
 from srgmlab.report.findings import Findings

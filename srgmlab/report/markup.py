@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
-from srgmlab._display import escape
+from srgmlab.display.card import escape
 
 
 def tag(name: str, text: object, style: str = "") -> str:

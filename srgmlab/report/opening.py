@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from srgmlab._display import number
+from srgmlab.display.card import number
 from srgmlab.forecasting.forecast import tabulate
 from srgmlab.plots.forecasts import plot_rate
 from srgmlab.report.findings import Findings

@@ -4,12 +4,12 @@ import html
 import json
 import re
 from collections.abc import Mapping, Sequence
-from importlib.metadata import version
 from pathlib import Path
 
-from srgmlab._display import deliver
+from srgmlab import __version__
 from srgmlab._types import Moment
 from srgmlab.data.failure_data import FailureData, require_data
+from srgmlab.display.files import deliver
 from srgmlab.report import body
 from srgmlab.report.appendix import appendix
 from srgmlab.report.findings import Findings
@@ -47,9 +47,9 @@ class Report:
         self.title = title or (f"{name}, release {own}" if own else name)
         self.outlook = found.outlook
         self.figures = (
-            dict(title=self.title, version=version("srgmlab"), command=command) | found.to_dict()
+            dict(title=self.title, version=__version__, command=command) | found.to_dict()
         )
-        made = f"Made by srgmlab {version('srgmlab')}" + (f", with: {command}" if command else ".")
+        made = f"Made by srgmlab {__version__}" + (f", with: {command}" if command else ".")
         parts = [
             first_screen(found, self.title),
             body.rates(found),

@@ -1,1 +1,1 @@
-"""Fits and comparisons as users hold them, joining the layers below."""
+"""Fits and comparisons as users hold them."""

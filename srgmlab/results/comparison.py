@@ -7,10 +7,11 @@ from typing import Any
 
 import pandas as pd
 
-from srgmlab._display import Card, Displayed, csv_table, deliver, latex_table
 from srgmlab._types import Names, Weights
 from srgmlab.criteria.catalogue import criterion_ids, evaluate_criteria
 from srgmlab.data.failure_data import FailureData, require_data
+from srgmlab.display.card import Card, Displayed
+from srgmlab.display.files import csv_table, deliver, latex_table
 from srgmlab.errors import FitError
 from srgmlab.fitting.estimate import Estimate
 from srgmlab.fitting.fitter import estimate_many
@@ -20,8 +21,8 @@ from srgmlab.ranking.agreement import Agreement, side_by_side
 from srgmlab.ranking.methods import RANKINGS, rank
 from srgmlab.ranking.selection import Grades, Selection, WeightTree
 from srgmlab.ranking.table import Ranking, best_cells
+from srgmlab.results.estimation import as_fit
 from srgmlab.results.fit import METHOD_NAMES
-from srgmlab.results.making import as_fit
 
 
 class Comparison(Displayed):

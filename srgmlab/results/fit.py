@@ -10,17 +10,17 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from srgmlab._absent import Absent
-from srgmlab._display import Card, Displayed, number
 from srgmlab._types import Names, Times
 from srgmlab.criteria.catalogue import criterion_ids, evaluate_criteria
 from srgmlab.data.failure_data import FailureData
+from srgmlab.display.card import Card, Displayed, number
+from srgmlab.display.result import Absent
 from srgmlab.errors import SrgmlabError, check_probability
 from srgmlab.fitting.diagnosis import Diagnosis, diagnose, total_is_estimable
 from srgmlab.fitting.estimate import Estimate
 from srgmlab.inference import release
+from srgmlab.inference.dispersion import dispersion_of
 from srgmlab.inference.intervals import profile_intervals, total_interval
-from srgmlab.inference.scatter import dispersion_of
 from srgmlab.models.catalogue.effort import is_effort_curve
 
 # Beyond so many points, intervals take too long to compute unasked.

@@ -5,16 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from srgmlab._absent import Absent
-from srgmlab._display import Card, number
 from srgmlab._types import Times
+from srgmlab.display.card import Card, number
+from srgmlab.display.result import Absent
 from srgmlab.errors import SrgmlabError
 from srgmlab.fitting.estimate import Estimate
 from srgmlab.fitting.gaps import GapLikelihood, searched_model
-from srgmlab.fitting.space import Space
+from srgmlab.fitting.search.space import Space
 from srgmlab.inference.intervals import Profile, deviance_root
 from srgmlab.models.gaps import GapModel, law_of
-from srgmlab.models.inverse import first_reaching
+from srgmlab.models.numerics.inverse import first_reaching
 from srgmlab.results.fit import Fit
 
 

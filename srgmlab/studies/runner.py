@@ -1,9 +1,10 @@
 """Run one piece of work on batches of series: in this process, on local cores, or on a Dask cluster."""
 
 import os
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -12,10 +13,10 @@ import pandas as pd
 from srgmlab.data.failure_data import FailureData
 from srgmlab.errors import SrgmlabError
 from srgmlab.models import registry
-from srgmlab.models.custom import own_models
 from srgmlab.models.model import Model
-from srgmlab.studies.sources import load
-from srgmlab.studies.tasks import PLACE, failed
+from srgmlab.models.user.definition import own_models
+from srgmlab.reading.opening import open_data
+from srgmlab.reading.reader import read_data
 
 Work = Callable[[Sequence[FailureData]], pd.DataFrame]
 Batches = list[list[FailureData]]
@@ -111,3 +112,45 @@ def _on_dask(job: _Job, batches: Batches, client: Any) -> Iterator[pd.DataFrame]
             except Exception as error:  # such as a worker that died on this batch
                 rows = failed(error, range(len(batch)))
             yield rows
+
+
+def named_sources(series: Any) -> list[tuple[Any, Any]]:
+    if isinstance(series, str | Path) and Path(series).is_dir():
+        files = (
+            path
+            for path in Path(series).iterdir()
+            if path.is_file() and not path.name.startswith(".")
+        )
+        series = {path.name: path for path in sorted(files)}
+    elif isinstance(series, str | Path | FailureData | pd.DataFrame):
+        series = [series]
+    if isinstance(series, Mapping):
+        named = list(series.items())
+    else:
+        sources = list(series)
+        names = [str(s) if isinstance(s, str | Path) else getattr(s, "name", "") for s in sources]
+        distinct = all(isinstance(n, str) and n for n in names) and len(set(names)) == len(names)
+        named = list(zip(names if distinct else range(len(sources)), sources))
+    if not named:
+        raise SrgmlabError(
+            "There are no series to study. Give a list, a dict or a folder with files in it."
+        )
+    return named
+
+
+def load(source: Any, reading: Mapping[str, Any]) -> FailureData:
+    if isinstance(source, FailureData):
+        return source
+    return (
+        open_data(str(source), **reading)
+        if isinstance(source, str | Path)
+        else read_data(source, **reading)
+    )
+
+
+PLACE = "_place"
+
+
+def failed(error: BaseException, places: Iterable[int]) -> pd.DataFrame:
+    reason = str(error) if isinstance(error, SrgmlabError) else f"{type(error).__name__}: {error}"
+    return pd.DataFrame({PLACE: list(places), "error": reason})

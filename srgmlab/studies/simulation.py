@@ -13,7 +13,7 @@ from srgmlab.fitting.estimate import Estimate
 from srgmlab.fitting.fitter import check_seed
 from srgmlab.models.gaps import refuse_gap_model
 from srgmlab.models.model import Model
-from srgmlab.results.making import evaluate
+from srgmlab.results.estimation import evaluate
 
 _MOST_FAILURE_TIMES = 5_000_000
 

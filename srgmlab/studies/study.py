@@ -1,20 +1,24 @@
 """Many series by many models, as one table."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from srgmlab.criteria.catalogue import DEFAULT, criteria_of_many, evaluate_criteria
 from srgmlab.data.failure_data import FailureData
-from srgmlab.errors import choose
-from srgmlab.fitting.fitter import batch_size, check_seed
-from srgmlab.fitting.objectives import METHODS
-from srgmlab.models.model import Models
+from srgmlab.errors import DataError, FitError, choose
+from srgmlab.fitting.diagnosis import diagnose_many
+from srgmlab.fitting.estimate import Estimate
+from srgmlab.fitting.fitter import batch_size, check_seed, estimate_many
+from srgmlab.fitting.search.objectives import METHODS
+from srgmlab.forecasting.backtest import backtest
+from srgmlab.models.model import Model, Models
 from srgmlab.models.registry import get_models, list_models
-from srgmlab.studies.runner import run
-from srgmlab.studies.sources import named_sources
-from srgmlab.studies.tasks import PLACE, TASKS, backtest_rows, fit_rows, one_by_one
+from srgmlab.results.estimation import as_fit
+from srgmlab.studies.runner import PLACE, failed, named_sources, run
 
 # Series whose work is not batched still travel to the workers a few at a time.
 _FEW = 4
@@ -59,3 +63,64 @@ def study(
     )
     table["series"] = [named[place][0] for place in table.pop(PLACE)]
     return table[["series", *table.columns.drop("series")]]
+
+
+TASKS = ("fit", "holdout", "backtest")
+_MEASURES = [*DEFAULT, "SSE", "loglik"]
+
+
+def fit_rows(
+    series: Sequence[FailureData],
+    models: Sequence[Model],
+    method: str,
+    seed: int,
+    hold_out: bool = False,
+) -> pd.DataFrame:
+    parts = [_first_three_quarters(data) for data in series] if hold_out else series
+    found = [one for own in estimate_many(models, parts, method, seed=seed) for one in own]
+    places = np.repeat(np.arange(len(series)), len(models))
+    fitted = {i: as_fit(one) for i, one in enumerate(found) if isinstance(one, Estimate)}
+    fits = list(fitted.values())
+    table = pd.DataFrame(criteria_of_many(fits, _MEASURES), list(fitted), _MEASURES)
+    if hold_out:
+        held_out = [
+            evaluate_criteria(f._within(series[places[i]]), ["PreSSE"])[0]
+            for i, f in fitted.items()
+        ]
+        table.insert(len(DEFAULT), "PreSSE", held_out)
+    table["total"] = [float(fit.total) for fit in fits]
+    table["notes"] = [", ".join(diagnosis.warnings) for diagnosis in diagnose_many(fits)]
+    params = pd.DataFrame([fit.params for fit in fits], list(fitted)).add_prefix("param_")
+    labels = pd.DataFrame({PLACE: places, "model": [model.id for model in models] * len(series)})
+    errors = [str(one) if isinstance(one, FitError) else "" for one in found]
+    return pd.concat([labels, table, params], axis=1).assign(error=errors)
+
+
+def backtest_rows(data: FailureData, models: Sequence[Model], seed: int) -> pd.DataFrame:
+    return backtest(data, models=models, seed=seed).table.rename(columns={"error": "log_error"})
+
+
+def one_by_one(
+    series: Sequence[FailureData], work: Callable[[FailureData], object]
+) -> pd.DataFrame:
+    parts = []
+    for place, data in enumerate(series):
+        try:
+            found = work(data)
+        except Exception as error:  # whatever goes wrong with one series must not lose the rest
+            parts.append(failed(error, [place]))
+            continue
+        if isinstance(found, pd.DataFrame):
+            rows = pd.DataFrame(found).reset_index(drop=isinstance(found.index, pd.RangeIndex))
+        else:
+            rows = pd.DataFrame(
+                [dict(found) if isinstance(found, dict | pd.Series) else {"value": found}]
+            )
+        parts.append(rows.assign(**{PLACE: place}, error=rows.get("error", "")))
+    return pd.concat(parts, ignore_index=True)
+
+
+def _first_three_quarters(data: FailureData) -> FailureData:
+    if (fitted := round(0.75 * len(data))) == len(data):
+        raise DataError(f"With {fitted} points, none is left to hold out. Use a longer series.")
+    return data.head(fitted)

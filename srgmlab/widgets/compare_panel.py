@@ -2,10 +2,10 @@
 
 import ipywidgets as w
 
-from srgmlab._display import Card
 from srgmlab._types import Names
 from srgmlab.criteria.catalogue import CRITERIA, criterion_ids
 from srgmlab.data.failure_data import FailureData
+from srgmlab.display.card import Card
 from srgmlab.errors import SrgmlabError
 from srgmlab.models.model import Models
 from srgmlab.models.registry import get_models

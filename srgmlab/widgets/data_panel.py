@@ -10,9 +10,9 @@ from typing import Any
 
 import ipywidgets as w
 
-from srgmlab._display import counted
 from srgmlab.data.datasets import list_datasets, load_dataset
 from srgmlab.data.failure_data import FailureData
+from srgmlab.display.card import counted
 from srgmlab.errors import DataError, DataWarning
 from srgmlab.inference.trend import trend_test
 from srgmlab.plots.curves import plot_data

@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from srgmlab._display import Card, escape, plot_text
 from srgmlab._types import Array
 from srgmlab.advice.words import Words
 from srgmlab.data.failure_data import FailureData
+from srgmlab.display.card import Card, escape, plot_text
 from srgmlab.errors import ModelError
 from srgmlab.inference.grouping import rates_by_period
 from srgmlab.ledger.lookup import printed_for
@@ -20,8 +20,8 @@ from srgmlab.models.registry import get_model, list_models
 from srgmlab.plots.curves import plot_data, plot_residuals
 from srgmlab.plots.style import SLATE, axes, label_axes, legend, line_style
 from srgmlab.results.comparison import models_for
+from srgmlab.results.estimation import evaluate, fit
 from srgmlab.results.fit import METHOD_NAMES, Fit
-from srgmlab.results.making import evaluate, fit
 from srgmlab.widgets.panel import METHODS, Panel, control
 from srgmlab.widgets.parameter_row import ParameterRow
 from srgmlab.widgets.ranged import Ranged

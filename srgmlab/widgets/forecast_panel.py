@@ -4,10 +4,10 @@ import math
 
 import ipywidgets as w
 
-from srgmlab._display import escape
 from srgmlab.advice.outlook import explain, horizon_end
 from srgmlab.advice.words import Words
 from srgmlab.data.failure_data import FailureData
+from srgmlab.display.card import escape
 from srgmlab.forecasting.predictor import predictor_of
 from srgmlab.models.model import Models
 from srgmlab.models.registry import get_models

@@ -16,9 +16,10 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import ScalarFormatter
 from matplotlib.transforms import blended_transform_factory
 
-from srgmlab._display import csv_table, escape, html_notice, latex_table
 from srgmlab.data.datasets import load_dataset
 from srgmlab.data.failure_data import FailureData, require_data
+from srgmlab.display.card import escape, html_notice
+from srgmlab.display.files import csv_table, latex_table
 from srgmlab.errors import SrgmlabError
 
 _SIZE, _DPI = (5.2, 3.1), 100

@@ -3,13 +3,12 @@
 import ipywidgets as w
 
 from srgmlab.data.failure_data import FailureData
-from srgmlab.inference.sprt import room_to_shift, sequential_test
-from srgmlab.inference.sprt_evidence import STATISTICS
+from srgmlab.inference.sprt import STATISTICS, room_to_shift, sequential_test
 from srgmlab.models.model import Model, kernel_of
 from srgmlab.models.registry import get_model, list_models
 from srgmlab.plots.decisions import plot_sprt
+from srgmlab.results.estimation import fit
 from srgmlab.results.fit import Fit
-from srgmlab.results.making import fit
 from srgmlab.widgets.fit_panel import model_options
 from srgmlab.widgets.panel import Panel, control, tidy
 from srgmlab.widgets.parameter_row import with_unit

@@ -7,7 +7,7 @@ import pytest
 import srgmlab as sl
 from srgmlab._resources import ROOT
 from srgmlab.cli.main import main
-from srgmlab.cli.speech import with_flags
+from srgmlab.cli.output import with_flags
 
 SAMPLES = ROOT / "tests/reading/samples"
 

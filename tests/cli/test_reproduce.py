@@ -9,8 +9,7 @@ import pytest
 import srgmlab as sl
 from srgmlab._resources import PAPERS
 from srgmlab.cli.main import main
-from srgmlab.ledger.rounding import half_unit
-from srgmlab.ledger.typeset import is_number
+from srgmlab.ledger.printed import half_unit, is_number
 
 KEYS = ["table", "dataset", "row", "column"]
 

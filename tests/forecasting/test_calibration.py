@@ -5,7 +5,7 @@ import pytest
 
 import srgmlab as sl
 from srgmlab._resources import ROOT
-from srgmlab.forecasting import experience
+from srgmlab.forecasting import empirical
 
 sys.path.append(str(ROOT / "scripts"))
 import calibrate_forecast
@@ -20,7 +20,7 @@ def test_constants_fitted_to_steady_series_carry_the_rate_on(tmp_path):
     cuts = calibrate_forecast.cuts_of(calibrate_forecast.read_folder(tmp_path))
     constants = calibrate_forecast.calibrate(cuts)
     ratios = [
-        experience.expected(*experience.centre(cut.predictor.signs, constants), 1.5)
+        empirical.expected(*empirical.centre(cut.predictor.signs, constants), 1.5)
         / (cut.counts.mean() * cut.seen / 2)
         for cut in cuts
     ]

@@ -8,7 +8,7 @@ from scipy import optimize, stats
 import srgmlab as sl
 from srgmlab.cli.main import main
 from srgmlab.ledger import find_witness
-from srgmlab.ledger.typeset import plain
+from srgmlab.ledger.printed import plain
 
 DATA = sl.load_dataset("tandem_r1")
 T, Y = DATA.times, DATA.cumulative

@@ -3,8 +3,8 @@
 import numpy as np
 
 from srgmlab._types import Value as V
-from srgmlab.models.catalogue.stable import exp_remainder, nonzero, ramp
-from srgmlab.models.definition import builtin
+from srgmlab.models.catalogue.builtin import builtin
+from srgmlab.models.numerics.stable import exp_remainder, nonzero, ramp
 from srgmlab.models.parameter import Parameter, count, pure, rate
 
 _PLATEAU = count(-0.15, 0.5)

@@ -7,9 +7,9 @@ import numpy as np
 from scipy import special
 
 from srgmlab._types import Value as V
-from srgmlab.models.catalogue.stable import rise
-from srgmlab.models.definition import builtin
+from srgmlab.models.catalogue.builtin import builtin
 from srgmlab.models.kernel import Rise, Values
+from srgmlab.models.numerics.stable import rise
 from srgmlab.models.parameter import Parameter, exponent, pure, rate
 
 _LOG_WIDTH = Parameter(starts=(-2, 2.5), reach=(-8, 12), far=(-16, 12))

@@ -5,12 +5,12 @@ from collections.abc import Callable
 import numpy as np
 
 from srgmlab._types import Value as V
+from srgmlab.models.catalogue.builtin import describe
 from srgmlab.models.catalogue.classic import goel_okumoto
-from srgmlab.models.catalogue.stable import log_remainder, nonzero, rise
-from srgmlab.models.definition import describe
 from srgmlab.models.effort import combine
 from srgmlab.models.kernel import Rise, Values
 from srgmlab.models.model import Model, kernel_of
+from srgmlab.models.numerics.stable import log_remainder, nonzero, rise
 from srgmlab.models.parameter import Parameter, exponent, pure, rate
 
 

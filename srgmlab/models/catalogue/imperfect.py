@@ -3,7 +3,8 @@
 import numpy as np
 
 from srgmlab._types import Value as V
-from srgmlab.models.catalogue.stable import (
+from srgmlab.models.catalogue.builtin import builtin
+from srgmlab.models.numerics.stable import (
     erlang3_hazard,
     exp_remainder,
     nonzero,
@@ -11,7 +12,6 @@ from srgmlab.models.catalogue.stable import (
     rise,
     two_stage,
 )
-from srgmlab.models.definition import builtin
 from srgmlab.models.parameter import Parameter, count, pure, rate
 
 

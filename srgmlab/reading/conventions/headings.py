@@ -4,7 +4,7 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from srgmlab.data.prefix import COVARIATE
+from srgmlab.data import COVARIATE
 from srgmlab.reading.conventions import trackers
 
 ROLES = {

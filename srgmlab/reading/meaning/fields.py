@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from srgmlab._types import Array
-from srgmlab.data.prefix import COVARIATE
+from srgmlab.data import COVARIATE
 from srgmlab.errors import DataError
 from srgmlab.reading.account import quoted
 from srgmlab.reading.conventions.headings import FAILURE_ROLES, ROLES

@@ -1,0 +1,143 @@
+"""Did a model's one-step predictions come true? After Abdel-Ghaly, Chan and Littlewood (1986)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from srgmlab.data.failure_data import FailureData, require_data
+from srgmlab.display.card import Card, Displayed, counted
+from srgmlab.errors import DataError, FitError, choose
+from srgmlab.fitting.estimate import Estimate
+from srgmlab.fitting.fitter import estimate_many
+from srgmlab.models.gaps import GapModel, gaps_of, law_of
+from srgmlab.models.model import Models
+from srgmlab.models.registry import get_models
+
+_MOST_STEPS = 400
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class PredictiveChecks(Displayed):
+    """A row a step and a column a model. `u` is the chance that was given to an outcome no larger
+    than the true one, and `log_scores` the logarithm of the density or mass given to it.
+
+    Steps at which any model could not be fitted are left out for all; `failed` counts them by model.
+    """
+
+    data: FailureData
+    u: pd.DataFrame
+    log_scores: pd.DataFrame
+    failed: pd.Series
+
+    @property
+    def y(self) -> pd.DataFrame:
+        """The running share of -ln(1 - u). It is uniform too, unless the bias drifts."""
+        spent = -np.log1p(-self.u.clip(upper=1 - 1e-16))
+        return (spent.cumsum() / spent.sum()).iloc[:-1]
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """Best first: the log prequential likelihood, and Kolmogorov's distances with rough p-values."""
+        from scipy import stats  # slow to import
+
+        rows = {}
+        for name, u in self.u.items():
+            of_u, of_y = stats.kstest(u, "uniform"), stats.kstest(self.y[name].fillna(0), "uniform")
+            # Gaps shorter than was said are bad news, and so are counts larger.
+            hopeful = (of_u.statistic_sign > 0) == (self.data.kind == "times")
+            bias = "" if of_u.pvalue > 0.05 else "optimistic" if hopeful else "pessimistic"
+            rows[name] = (
+                self.log_scores[name].sum(),
+                of_u.statistic,
+                of_u.pvalue,
+                bias,
+                of_y.statistic,
+                of_y.pvalue,
+            )
+        columns = ["log_likelihood", "u_distance", "u_p", "bias", "y_distance", "y_p"]
+        table = pd.DataFrame.from_dict(rows, orient="index", columns=columns)
+        return table.sort_values("log_likelihood", ascending=False).rename_axis("model")
+
+    def ratio(self, first: str, second: str) -> pd.Series:
+        """The running log of the prequential likelihood ratio. It climbs while `first` predicts better."""
+        first, second = (choose("model", name, self.u.columns) for name in (first, second))
+        return (self.log_scores[first] - self.log_scores[second]).cumsum(skipna=False)
+
+    @property
+    def warnings(self) -> list[str]:
+        found = [
+            f"{name} could not be fitted at {counted(n, 'step')}, left out for all."
+            for name, n in self.failed.items()
+            if n
+        ]
+        ruled_out = np.isneginf(self.log_scores).sum()
+        found += [
+            f"{name} ruled out what then happened, at {counted(n, 'step')}."
+            for name, n in ruled_out.items()
+            if n
+        ]
+        return [*self.data.warnings, *found]
+
+    def _card(self) -> Card:
+        step = "gap" if self.data.kind == "times" else "count"
+        title = f"{len(self.u)} predictions of the next {step} on {self.data.name or 'the data'}"
+        footer = "Higher likelihood is better. A small u_p shows a bias, and a small y_p one that drifts."
+        return Card(title, self.warnings, table=self.table, footer=footer)
+
+
+def predictive_checks(
+    data: FailureData, models: Models | None = None, *, start: int | None = None, seed: int = 0
+) -> PredictiveChecks:
+    """Refit each model to the points before each one, and score its prediction of that one.
+
+    `start` is the number of points in the first fit: by default a third of them, or more so that
+    there are at most 400 steps. The default models are GO, MO and DS, and for failure times also JM,
+    GEOMETRIC and LV.
+    """
+    n, exact = len(require_data(data)), data.kind == "times"
+    chosen = get_models(
+        ("GO,MO,DS" + (",JM,GEOMETRIC,LV" if exact else "")) if models is None else models
+    )
+    earliest = int(np.argmax((data.cumulative > 0) & (data.times > 0))) + 1
+    start = max(n // 3, n - _MOST_STEPS, 4, earliest) if start is None else start
+    if not (isinstance(start, int | np.integer) and earliest <= start <= n - 3):
+        raise DataError(
+            f"The first fit needs a failure after time 0, and three points must follow it. Give a "
+            f"start from {earliest} to {n - 3}, or a longer series."
+        )
+    fits = estimate_many(chosen, [data.head(seen) for seen in range(start, n)], "mle", seed=seed)
+    steps, ids = pd.RangeIndex(start + 1, n + 1, name="step"), [model.id for model in chosen]
+    lost = pd.DataFrame([[isinstance(one, FitError) for one in own] for own in fits], steps, ids)
+    if (~lost.any(axis=1)).sum() < 3:
+        raise next(one for own in fits for one in own if isinstance(one, FitError))
+    shares = np.random.default_rng(seed).random(
+        len(fits)
+    )  # a count's u lies anywhere within its step
+    with np.errstate(all="ignore"):
+        scored = np.array(
+            [[_score(one, data, share) for one in own] for own, share in zip(fits, shares)]
+        )
+    u, scores = (pd.DataFrame(scored[..., i], steps, ids)[~lost.any(axis=1)] for i in (0, 1))
+    return PredictiveChecks(data, u, scores, lost.sum())
+
+
+def _score(fit: Estimate | FitError, data: FailureData, share: float) -> tuple[float, float]:
+    """The u and the log score of the point that follows those fitted."""
+    if isinstance(fit, FitError):
+        return np.nan, np.nan
+    i = len(fit.data)
+    if isinstance(fit.model, GapModel):
+        gap = gaps_of(fit.model, data.times[: i + 1])[-1]
+        rate, spent = law_of(fit.model).hazards(i + 1, gap, **fit._values)
+    else:
+        rate, spent = (
+            fit.intensity(data.times[i]),
+            max(fit._increments(data.times[i - 1 : i + 1])[1], 0),
+        )
+    if data.kind == "times":
+        return -np.expm1(-spent), np.log(rate) - spent
+    count = data.counts[i]
+    log_mass = special.xlogy(count, spent) - spent - special.gammaln(count + 1)
+    return special.pdtr(count, spent) - share * np.exp(log_mass), log_mass

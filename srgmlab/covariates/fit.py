@@ -1,0 +1,287 @@
+"""A hazard with covariates on one series."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import cached_property
+from typing import TypeAlias
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from srgmlab._types import Array, Numbers
+from srgmlab.covariates.allocation import Allocation, allocate
+from srgmlab.covariates.hazards import chances
+from srgmlab.covariates.likelihood import Design, PeriodLikelihood, lies_at_a_limit
+from srgmlab.display.card import Card, Displayed, DisplayedFrame, number
+from srgmlab.display.result import Absent
+from srgmlab.errors import SrgmlabError, choose
+from srgmlab.fitting.diagnosis import BEYOND_THE_DATA
+from srgmlab.fitting.estimate import Estimate
+from srgmlab.fitting.search.space import Space
+from srgmlab.inference.intervals import Profile, deviance_root
+
+Plan: TypeAlias = Mapping[str, Numbers] | pd.DataFrame
+
+
+class Prediction(DisplayedFrame):
+    """The `expected` failures in each planned period, and their running sum, `new`."""
+
+    _metadata = ["warnings"]
+    warnings: list[str]
+
+    def _card(self) -> Card:
+        return Card("Failures expected under the plan", self.warnings, table=pd.DataFrame(self))
+
+
+class CovariateFit(Displayed):
+    """Read `warnings` first. `expected` has the fitted count of each period."""
+
+    def __init__(self, design: Design, values: dict[str, float]) -> None:
+        self._design, self._values = design, values
+        self.data, self.hazard, self.covariates = design.data, design.id, design.names
+        self.k = len(values)
+        self.expected = self._under(np.empty((len(design.names), 0)))
+        counts = self.data.counts
+        self.loglik = float(
+            np.sum(
+                special.xlogy(counts, self.expected) - self.expected - special.gammaln(counts + 1)
+            )
+        )
+        self.aic = 2 * self.k - 2 * self.loglik
+
+    @property
+    def effects(self) -> pd.Series:
+        """Each covariate's coefficient, per unit of it."""
+        design = self._design
+        return pd.Series(
+            [self._values[key] for key in design.keys] / design.spread, list(design.names), float
+        )
+
+    @property
+    def params(self) -> dict[str, float]:
+        """omega, the hazard's own, and the effects: as beta_NAME for a hazard, and as NAME for a link."""
+        hazard = self._design.hazard
+        own = hazard.public(**{name: self._values[name] for name in hazard.search})
+        if hazard.is_link:
+            own["intercept"] -= self.effects @ self._design.centre
+        taken = {"omega", *own}
+        effects = {
+            n if hazard.is_link and n not in taken else f"beta_{n}": v
+            for n, v in self.effects.items()
+        }
+        return {
+            name: float(value)
+            for name, value in {"omega": self._values["omega"], **own, **effects}.items()
+        }
+
+    @property
+    def total(self) -> float:
+        """The faults there are in all; infinite, with the reason, where the data give no such number."""
+        if self._values["omega"] <= BEYOND_THE_DATA * self.data.total:
+            return self._values["omega"]
+        return Absent(math.inf, "not estimable: the data show no levelling off")
+
+    @property
+    def remaining(self) -> float:
+        total = self.total
+        return total if isinstance(total, Absent) else self._hidden
+
+    @property
+    def dispersion(self) -> float:
+        """The scatter of the counts about the fit, over that of Poisson noise."""
+        deviance = 2 * special.kl_div(self.data.counts, self.expected).sum()
+        return float(deviance / max(len(self.data) - self.k, 1))
+
+    @property
+    def warnings(self) -> list[str]:
+        return [*self.data.warnings, *self._warnings.values()]
+
+    def intervals(self, level: float = 0.95, *, dispersion: float = 1.0) -> pd.DataFrame:
+        """Profile-likelihood intervals for the effects. After a search among subsets they are too narrow."""
+        design, limit = self._design, deviance_root(level, dispersion)
+        space, objective = (
+            Space(design.model, len(self.data), self.data.total),
+            PeriodLikelihood(self.data),
+        )
+        best = Estimate(
+            design.model, self.data, "mle", self._values, space, space.coordinates(self._values)
+        )
+        ends = [
+            [Profile(best, key, side, "", objective).end(limit)[0] for side in (-1, 1)]
+            for key in design.keys
+        ]
+        table = pd.DataFrame(
+            np.reshape(ends, (-1, 2)) / design.spread[:, None],
+            list(design.names),
+            ["lower", "upper"],
+        )
+        return pd.concat([self.effects.rename("mle"), table], axis=1)
+
+    def predict(self, plan: Plan | int) -> Prediction:
+        """The failures to expect in the periods after the data.
+
+        `plan` gives each covariate a value for each of them. With no covariates, give their number.
+        """
+        planned = self._planned(plan)
+        expected, n = self._under(planned), len(self.data)
+        periods = pd.RangeIndex(n + 1, len(expected) + 1, name="period")
+        result = Prediction({"expected": expected[n:], "new": np.cumsum(expected[n:])}, periods)
+        result.warnings = [*self._outside(planned), *self.warnings]
+        return result
+
+    def allocate(
+        self,
+        budget: float | None = None,
+        *,
+        goal: float | None = None,
+        costs: Mapping[str, float] | None = None,
+        caps: Mapping[str, float] | None = None,
+        fixed: Mapping[str, float] | None = None,
+    ) -> Allocation:
+        """The plan for the next period that finds most with `budget`, or finds `goal` failures cheapest.
+
+        `costs` are per unit of each covariate (1 by default), and `caps` the most of each. `fixed`
+        holds those that are not yours to choose, such as the day; they cost nothing.
+        """
+        period = np.array([len(self.data) + 1.0])
+
+        def gain(plan: Array) -> float:
+            with np.errstate(all="ignore"):
+                (weight,) = self._design.weights(
+                    period, self._design.standardised(plan[:, None]), self._values
+                )
+            return float(self._hidden * -np.expm1(-weight))
+
+        found = allocate(
+            gain, self._hidden, self.effects, budget, goal, costs or {}, caps or {}, fixed or {}
+        )
+        outside = self._outside(found.plan.to_numpy()[:, None]) if found.feasible else []
+        return replace(found, warnings=[*found.warnings, *outside, *self.warnings])
+
+    @cached_property
+    def _hidden(self) -> float:
+        return float(self._values["omega"] * np.exp(-self._weights(self._design.values).sum()))
+
+    def _weights(self, covariates: Array) -> Array:
+        periods = np.arange(1.0, covariates.shape[1] + 1)
+        with np.errstate(all="ignore"):
+            return self._design.weights(
+                periods, self._design.standardised(covariates), self._values
+            )
+
+    def _under(self, planned: Array) -> Array:
+        """The expected counts of the periods seen, and then of those planned."""
+        with np.errstate(all="ignore"):
+            return self._values["omega"] * chances(
+                self._weights(np.hstack([self._design.values, planned]))
+            )
+
+    def _planned(self, plan: Plan | int) -> Array:
+        if not self.covariates and isinstance(plan, int | np.integer) and plan > 0:
+            return np.empty((0, plan))
+        if not isinstance(plan, Mapping | pd.DataFrame) or not len(plan):
+            raise SrgmlabError(
+                "Give the plan as a dict of lists, such as {'tests': [40, 60]}; with no "
+                "covariates, as a number of periods."
+            )
+        for name in plan:
+            choose("covariate", name, self.data.covariates)
+        if missing := [name for name in self.covariates if name not in plan]:
+            raise SrgmlabError(
+                f"The plan has no values for {', '.join(missing)}. Give each covariate of the fit."
+            )
+        try:
+            rows = dict(
+                zip(
+                    plan,
+                    np.broadcast_arrays(
+                        *(np.atleast_1d(np.asarray(plan[name], float)) for name in plan)
+                    ),
+                )
+            )
+        except (TypeError, ValueError):
+            raise SrgmlabError(
+                "A plan must be numbers. Give each covariate one, or one for each period."
+            ) from None
+        if not np.isfinite(list(rows.values())).all():
+            raise SrgmlabError("A value of the plan is missing or infinite. Fill it in.")
+        return np.reshape(
+            [rows[name] for name in self.covariates],
+            (len(self.covariates), len(next(iter(rows.values())))),
+        )
+
+    def _outside(self, planned: Array) -> list[str]:
+        """Where a plan goes beyond the data: in a covariate's range, or in their combination."""
+        design = self._design
+        found = [
+            f"The plan lies outside the data: {name} was from {number(seen.min())} to "
+            f"{number(seen.max())}, and is "
+            f"planned at {number(own[(own < seen.min()) | (own > seen.max())][0])}. The effect "
+            "there is a guess."
+            for name, seen, own in zip(design.names, design.values, planned)
+            if own.min() < seen.min() or own.max() > seen.max()
+        ]
+        seen, own = (
+            np.vstack([design.standardised(x), np.ones(x.shape[1])])
+            for x in (design.values, planned)
+        )
+        leverage = [np.sum((np.linalg.pinv(seen) @ x) ** 2, axis=0).max() for x in (own, seen)]
+        if not found and leverage[0] > leverage[1] * (1 + 1e-6):
+            found.append(
+                "The plan lies outside the data: no period had such a mix. The effect there is a guess."
+            )
+        return found
+
+    @cached_property
+    def _warnings(self) -> dict[str, str]:
+        found, n = {}, len(self.data)
+        if isinstance(self.total, Absent):
+            found["no total"] = (
+                "No total: under this model the data show no levelling off, so omega is not estimable."
+            )
+        if n < 3 * self.k:
+            found["few points"] = (
+                f"Few periods: {n} for {self.k} parameters. The effects can follow the noise."
+            )
+        if runaway := [
+            name for name, size in (self.effects * self._design.spread).abs().items() if size > 10
+        ]:
+            found["vast effect"] = (
+                f"The effect of {', '.join(runaway)} is vast, and no estimate: it offsets another "
+                "parameter, or only picks out the empty periods."
+            )
+        if "no total" not in found and lies_at_a_limit(self._design, self._values):
+            found["at a limit"] = (
+                "The best hazard is a limit of this one, so a parameter of it is no estimate."
+            )
+        if self.dispersion > 2:
+            found["bursts"] = (
+                f"The counts scatter {self.dispersion:.2g} times as much as the model allows, "
+                "so the intervals "
+                f"are too narrow. Use .intervals(dispersion={self.dispersion:.2g}), or another hazard."
+            )
+        if np.ptp(np.diff(self.data.times, prepend=0.0)) > 1e-6 * self.data.end:
+            found["unequal periods"] = (
+                "The periods differ in length, and count as equal. Add the length as a covariate."
+            )
+        return found
+
+    @cached_property
+    def _shown_intervals(self) -> pd.DataFrame:
+        return self.intervals().rename(columns={"mle": "effect"})
+
+    def _card(self) -> Card:
+        own = list(self.params.items())[1 : self.k - len(self.covariates)]
+        fields = [(name, number(value, 6)) for name, value in own]
+        fields += [
+            ("total faults", f"{self.total:.1f}"),
+            ("still to come", f"{self.remaining:.2f}"),
+        ]
+        fields += [("log-likelihood", number(self.loglik, 6)), ("AIC", number(self.aic, 6))]
+        title = f"{self.hazard} ({self._design.hazard.name}) on {self.data.name or 'the data'}"
+        if not self.covariates:
+            return Card(title, self.warnings, fields)
+        footer = "With 95% profile-likelihood intervals. An effect is an association, not a proven cause."
+        return Card(title, self.warnings, fields, self._shown_intervals, footer=footer)

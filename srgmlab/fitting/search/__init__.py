@@ -1,0 +1,1 @@
+"""The numerical machinery: coordinates, objectives, and the search from many starts."""

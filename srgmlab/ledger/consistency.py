@@ -1,0 +1,137 @@
+"""One set of inputs, inside their rounding, that gives a whole row of printed results."""
+
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import optimize
+
+from srgmlab._types import Array
+from srgmlab.ledger.printed import half_unit, rounding_range
+
+Compute = Callable[[dict[str, float]], Mapping[str, float]]
+# By name, the lowest and the highest value allowed.
+Ranges = Mapping[str, tuple[float, float]]
+
+# Cells whose digits run deep make a narrow valley, so the search first holds them more loosely.
+_LOOSENESS = (1e-4, 1e-7, 0.0)
+
+
+@dataclass(frozen=True)
+class Witness:
+    """`inputs` give every cell but the `broken` ones, which are as few as could be found."""
+
+    inputs: dict[str, float]
+    broken: frozenset[str]
+
+
+class _Found(Exception):
+    pass
+
+
+def find_witness(compute: Compute, inputs: Mapping[str, str], cells: Mapping[str, str]) -> Witness:
+    """`compute` gives the cells by name. `inputs` and `cells` are as printed."""
+    return Search(compute, input_ranges(inputs), cell_ranges(cells)).fewest_broken()
+
+
+def input_ranges(printed: Mapping[str, str]) -> dict[str, tuple[float, float]]:
+    return {name: rounding_range(text) for name, text in printed.items()}
+
+
+def cell_ranges(printed: Mapping[str, str]) -> dict[str, tuple[float, float]]:
+    """For the cells that are finite numbers."""
+    return {
+        name: (float(text) - half_unit(text), float(text) + half_unit(text))
+        for name, text in printed.items()
+        if np.isfinite(float(text))
+    }
+
+
+class Search:
+    """A point has a coordinate from 1 to 2 for each input, across its range."""
+
+    def __init__(self, compute: Compute, inputs: Ranges, cells: Ranges) -> None:
+        self._compute, self._names, self._cells = compute, list(inputs), list(cells)
+        self._low, self._high = np.reshape(list(inputs.values()), (-1, 2)).T
+        low, high = np.reshape(list(cells.values()), (-1, 2)).T
+        self._targets = (low + high) / 2
+        self._allowed = (high - low) / 2 + 4 * np.spacing(np.abs(self._targets))
+        self._centre = np.full(len(inputs), 1.5)
+
+    def whole(self, attempts: int = 3) -> Witness | None:
+        """A witness for every cell, if one is found."""
+        starts = np.random.default_rng(0).uniform(1, 2, (attempts - 1, len(self._names)))
+        for start in (self._centre, *starts):
+            cost, point = self._solve(frozenset(), start)
+            if not cost:
+                return Witness(self._inputs(point), frozenset())
+        return None
+
+    def fewest_broken(self) -> Witness:
+        """Cells out of reach go first. Then those in conflict go one by one, the best few tried on."""
+        if found := self.whole():
+            return found
+        everything = frozenset(range(len(self._cells)))
+        dropped = frozenset(j for j in everything if self._solve(everything - {j}, self._centre)[0])
+        tried, depth = {dropped: self._solve(dropped, self._centre)}, 0
+        while min(cost for cost, _ in tried.values()) > 0:
+            best = sorted(tried, key=lambda key: tried[key][0])[: 3 if depth < 2 else 1]
+            wider = {key | {j} for key in best for j in self._missed(tried[key][1], 0.9) - key}
+            tried = {key: self._solve(key, self._centre) for key in sorted(wider, key=sorted)}
+            depth += 1
+        point = next(point for cost, point in tried.values() if not cost)
+        for j in sorted(self._missed(point)):
+            cost, moved = self._solve(self._missed(point) - {j}, point)
+            point = point if cost else moved
+        return Witness(self._inputs(point), frozenset(self._cells[j] for j in self._missed(point)))
+
+    def _inputs(self, point: Array) -> dict[str, float]:
+        return dict(zip(self._names, self._low + (point - 1) * (self._high - self._low)))
+
+    def _misses(self, point: Array) -> Array:
+        """In half units of each cell's last digit."""
+        with np.errstate(all="ignore"):
+            values = self._compute(self._inputs(point))
+            misses = (
+                np.array([values[name] for name in self._cells]) - self._targets
+            ) / self._allowed
+        return np.clip(np.nan_to_num(misses, nan=1e30), -1e30, 1e30)
+
+    def _missed(self, point: Array, beyond: float = 1.0) -> frozenset[int]:
+        return frozenset(map(int, np.flatnonzero(np.abs(self._misses(point)) > beyond)))
+
+    def _solve(self, dropped: frozenset[int], point: Array) -> tuple[float, Array]:
+        """A point that gives all other cells, with the cost 0; or the nearest, with its cost."""
+        kept = np.array([j not in dropped for j in range(len(self._cells))], bool)
+
+        def residuals(point: Array, scale: Array, free: float) -> Array:
+            misses = self._misses(point)[kept]
+            if (np.abs(misses) <= 1).all():
+                raise _Found(point.copy())
+            return (misses - np.clip(misses, -free, free)) / scale
+
+        def descend(scale: Array, free: float, steps: int = 60) -> Array:
+            with suppress(ValueError, np.linalg.LinAlgError), np.errstate(all="ignore"):
+                return optimize.least_squares(
+                    residuals, point, bounds=(1, 2), args=(scale, free),
+                    diff_step=1e-6, max_nfev=steps, ftol=1e-5, xtol=1e-15, gtol=1e-12,
+                ).x  # fmt: skip
+            return point
+
+        digits = np.abs(self._targets / self._allowed)[kept]
+        scales = [np.maximum(looseness * digits, 1) for looseness in _LOOSENESS]
+        try:
+            residuals(point, scales[-1], 0.0)
+            descend(scales[-1], 0.999, steps=5)  # a nudge may do, where all but a cell come out
+            for scale in scales:
+                if scale is scales[-1] or (scale > 1).any():
+                    point = descend(scale, 0.0)
+                    if np.mean(residuals(point, scale, 0.0) ** 2) > 100:
+                        break
+            else:
+                for free in (0.9, 0.999):
+                    point = descend(scales[-1], free)
+            return float(np.log1p(np.abs(residuals(point, scales[-1], 0.0))).sum()), point
+        except _Found as found:
+            return 0.0, found.args[0]

@@ -1,0 +1,1 @@
+"""Arithmetic that neither overflows nor cancels, and exact derivatives."""

@@ -1,0 +1,100 @@
+"""A formula, kept from resting on an overflow or on digits that have cancelled."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from srgmlab._types import Array, Value
+from srgmlab.models.numerics.dual import Dual, derivative
+from srgmlab.models.numerics.logarithmic import LogNumber, as_log_number, exact
+
+# As shares of a curve's height: where doubles are good enough, and where nothing is.
+_AGREES, _SOUND = 1e-10, 1e-8
+
+
+@dataclass(frozen=True)
+class Guarded:
+    """Evaluates in doubles, and in logarithmic arithmetic where those go wrong."""
+
+    function: Callable[..., Value]
+    # Parameters that arrive as logarithms.
+    logged: tuple[str, ...] = ()
+
+    def __call__(self, t: Value, **values: Value) -> Value:
+        """The best value that can be had."""
+        if isinstance(t, Dual):
+            return Dual(self._best(t.value, values), t.slope * self._best(t.value, values, True))
+        return self._best(t, values)
+
+    def searched(
+        self, t: Array, values: Mapping[str, Value], slope: bool = False, mend: bool = True
+    ) -> Array:
+        """A batch of curves, with NaN for any that cannot be trusted.
+
+        Logarithmic arithmetic is slow, so a few times show which curves need it. Without `mend`,
+        those are given up.
+        """
+        curves = np.array(self._plain(t, values, slope))
+        spots = sorted({0, t.shape[-1] // 2, t.shape[-1] - 1})
+        check = self._in_logs(t[..., spots], values, slope)
+        height = np.abs(curves).max(axis=-1, keepdims=True)
+        agrees = np.abs(curves[..., spots] - check.value) <= _AGREES * height
+        wrong = ~(agrees & (check.doubt <= _SOUND * height) & np.isfinite(height)).all(axis=-1)
+        if wrong.any():
+            curves[wrong] = self._mended(t, values, slope, wrong) if mend else np.nan
+        return curves
+
+    def _mended(self, t: Array, values: Mapping[str, Value], slope: bool, rows: Array) -> Array:
+        chosen = {name: np.broadcast_to(v, (*rows.shape, 1))[rows] for name, v in values.items()}
+        t = t if t.ndim == 1 else np.broadcast_to(t, (*rows.shape, t.shape[-1]))[rows]
+        found = self._in_logs(t, chosen, slope)
+        curves = found.value
+        sound = found.doubt <= _SOUND * np.abs(curves).max(axis=-1, keepdims=True)
+        return np.where(sound.all(axis=-1, keepdims=True), curves, np.nan)
+
+    @np.errstate(all="ignore")
+    def _best(self, t: Value, values: Mapping[str, Value], slope: bool = False) -> Array:
+        plain, check = self._plain(t, values, slope), self._in_logs(t, values, slope)
+        better = check.value
+        keep = (np.abs(plain - better) <= check.doubt) | np.isnan(better)
+        return np.where(keep, plain, better)
+
+    def _plain(self, t: Value, values: Mapping[str, Value], slope: bool) -> Array:
+        cast = {name: np.asarray(value, float) for name, value in values.items()}
+        cast |= {name: np.exp(cast[name]) for name in self.logged}
+        return np.asarray(self._apply(np.asarray(t, float), cast, slope), float)
+
+    def _in_logs(self, t: Value, values: Mapping[str, Value], slope: bool) -> LogNumber:
+        cast: dict[str, Value] = {
+            name: exact(np.asarray(value, float)) for name, value in values.items()
+        }
+        cast |= {name: np.exp(cast[name]) for name in self.logged}
+        try:
+            return as_log_number(self._apply(exact(np.asarray(t, float)), cast, slope))
+        except (TypeError, AttributeError, ValueError):  # the formula insists on real arrays
+            return as_log_number(self._without_overflow(t, values, slope))
+
+    def _without_overflow(self, t: Value, values: Mapping[str, Value], slope: bool) -> Array:
+        """Doubles, with NaN for each curve on whose way something overflows."""
+        try:
+            with np.errstate(over="raise"):
+                return self._plain(t, values, slope)
+        except FloatingPointError:
+            shape = np.broadcast_shapes(np.shape(t) or (1,), *map(np.shape, values.values()))
+        if np.prod(shape[:-1]) == 1:
+            return np.full(
+                np.broadcast_shapes(np.shape(t), *map(np.shape, values.values())), np.nan
+            )
+        times = np.broadcast_to(t, shape).reshape(-1, shape[-1])
+        columns = [np.broadcast_to(v, (*shape[:-1], 1)).reshape(-1, 1) for v in values.values()]
+        halves = zip(*(np.array_split(column, 2) for column in (times, *columns)))
+        parts = [
+            self._without_overflow(own, dict(zip(values, half)), slope) for own, *half in halves
+        ]
+        return np.concatenate(parts).reshape(shape)
+
+    def _apply(self, t: Value, values: Mapping[str, Value], slope: bool) -> Value:
+        if slope:
+            return derivative(lambda time: self.function(time, **values), t)
+        return self.function(t, **values)

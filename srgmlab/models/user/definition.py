@@ -1,0 +1,153 @@
+"""A researcher's own model."""
+
+import ast
+import inspect
+import math
+import textwrap
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from srgmlab.errors import ModelError, unknown
+from srgmlab.models import registry
+from srgmlab.models.kernel import Kernel
+from srgmlab.models.model import Model, kernel_of, parameter_names
+from srgmlab.models.numerics.guarded import Guarded
+from srgmlab.models.user.structure import Probe
+
+
+def define_model(
+    function: Callable[..., Any] | None = None,
+    *,
+    id: str | None = None,
+    name: str = "",
+    domain: Mapping[str, tuple[float | None, float | None]] | None = None,
+    formula: str = "",
+    source: str = "",
+    replace: bool = False,
+) -> Any:
+    """Add `function(t, ...)`, a numpy formula for m(t), to the catalogue. Also a decorator.
+
+    Returns the `Model`, whose id is the function's name unless given. Parameters are positive
+    unless `domain` gives `(low, high)`, with None for no limit. Running the same definition again
+    replaces it; any other of your models with that id is replaced only with `replace=True`.
+    """
+    if function is None:
+        return partial(
+            define_model,
+            id=id,
+            name=name,
+            domain=domain,
+            formula=formula,
+            source=source,
+            replace=replace,
+        )
+    if not callable(function):
+        raise ModelError(
+            f"A model is a function of t and its parameters; got {function!r}. Give an id with id=."
+        )
+    id = id or getattr(function, "__name__", "")
+    if (
+        not id
+        or id == "<lambda>"
+        or "," in id
+        or not registry.fold(id)
+        or registry.fold(id) == "new"
+    ):
+        raise ModelError(
+            f"{id!r} cannot be a model's id. Give one with id=: without commas, and not New."
+        )
+    earlier = registry.find(id)
+    if earlier is not None and not kernel_of(earlier).own:
+        raise ModelError(
+            f"The id {id!r} clashes with the built-in model {earlier.id}. Choose another with id=."
+        )
+    if earlier is not None and not replace and not _is_rerun(function, earlier):
+        raise ModelError(
+            f"The id {id!r} clashes with your model {earlier.id}. Choose another, or pass replace=True."
+        )
+    names = _parameters(id, function)
+    with np.errstate(all="ignore"):
+        parameters, scale = Probe(id, function, _domain(names, domain or {})).structure()
+    logged = tuple(key for key, parameter in parameters.items() if parameter.logged)
+    title = name or (inspect.getdoc(function) or "your model").splitlines()[0].rstrip(".")
+    if earlier is not None:
+        remove_model(id)
+    kernel = Kernel(
+        id, Guarded(function, logged), parameters, scale, always_rises=False, ruggedness=5
+    )
+    return registry.register(
+        Model(id, title, formula or _formula(function), source, (), names, kernel)
+    )
+
+
+def remove_model(model: str | Model) -> None:
+    """Take a model of your own out of the catalogue."""
+    model = registry.get_model(model)
+    if not kernel_of(model).own:
+        raise ModelError(f"{model.id} is built in. To leave it out of a comparison, give models=.")
+    registry.unregister(model)
+
+
+def own_models() -> list[Model]:
+    models = map(registry.get_model, registry.list_models())
+    return [model for model in models if kernel_of(model).own]
+
+
+def _is_rerun(function: Callable[..., Any], earlier: Model) -> bool:
+    guarded = kernel_of(earlier).function
+    assert isinstance(guarded, Guarded)
+    new, old = (
+        (getattr(f, "__module__", None), getattr(f, "__qualname__", None))
+        for f in (function, guarded.function)
+    )
+    return new == old and new[1] is not None
+
+
+def _parameters(id: str, function: Callable[..., Any]) -> tuple[str, ...]:
+    arguments = inspect.signature(function).parameters.values()
+    names = parameter_names(function)
+    if (
+        not names
+        or "t" in names
+        or any(a.kind in (a.VAR_POSITIONAL, a.VAR_KEYWORD) for a in arguments)
+    ):
+        raise ModelError(
+            f"{id} must take time first and then each parameter by name, like f(t, a, b)."
+        )
+    return names
+
+
+def _domain(names: tuple[str, ...], given: Mapping[str, Any]) -> dict[str, tuple[float, float]]:
+    domain = dict.fromkeys(names, (0.0, math.inf))
+    for name, limits in given.items():
+        if name not in names:
+            raise ModelError(unknown("parameter in domain=", name, names))
+        try:
+            low, high = limits
+            domain[name] = (
+                -math.inf if low is None else float(low),
+                math.inf if high is None else float(high),
+            )
+        except (TypeError, ValueError):
+            domain[name] = (0, 0)
+        if not domain[name][0] < domain[name][1]:
+            raise ModelError(
+                f"The domain of {name} must be (low, high) with low < high; got {limits!r}."
+            )
+    return domain
+
+
+def _formula(function: Callable[..., Any]) -> str:
+    """The returned expression, where the source can be found."""
+    try:
+        tree = ast.parse(textwrap.dedent(inspect.getsource(function)))
+    except (OSError, TypeError, SyntaxError):
+        return "(given as code)"
+    returned = [
+        node.value for node in ast.walk(tree) if isinstance(node, ast.Return) and node.value
+    ]
+    returned += [node.body for node in ast.walk(tree) if isinstance(node, ast.Lambda)]
+    return ast.unparse(returned[0]).replace("np.", "") if len(returned) == 1 else "(given as code)"
