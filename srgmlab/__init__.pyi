@@ -62,12 +62,12 @@ from .plots.forecasts import plot_rate as plot_rate
 from .plots.forecasts import plot_trend as plot_trend
 from .plots.ranks import plot_critical_difference as plot_critical_difference
 from .plots.ranks import plot_league as plot_league
-from .ranking.agreement import side_by_side as side_by_side
 from .ranking.methods import rank as rank
 from .ranking.selection import Selection as Selection
 from .ranking.selection import WeightTree as WeightTree
 from .ranking.selection import standardise as standardise
 from .ranking.table import Ranking as Ranking
+from .ranking.table import side_by_side as side_by_side
 from .reading.reader import read_data as read_data
 from .reading.releases import Releases as Releases
 from .reading.releases import read_releases as read_releases

@@ -1,7 +1,7 @@
 """Type aliases shared by every layer."""
 
 from collections.abc import Iterable, Mapping
-from datetime import date
+from datetime import date, timedelta
 from typing import Any
 
 import numpy as np
@@ -12,10 +12,10 @@ Array = np.ndarray[Any, Any]
 Value = Any
 # One number or several, in any container that numpy takes.
 Numbers = ArrayLike
-# Times since the start of testing, in the data's unit.
-Times = ArrayLike
+# Times since the start of testing, in the data's unit; or, with data, durations and dates.
+Times = Any
 # Times, or dates where the data have a calendar.
-Moment = float | np.number | str | date | np.datetime64
+Moment = float | np.number | str | date | timedelta | np.datetime64 | np.timedelta64
 Moments = Moment | Iterable[Moment]
 # Ids or labels, in a list or as text with commas.
 Names = str | Iterable[str]

@@ -1,7 +1,8 @@
 """The errors that bad input raises."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sized
 from difflib import get_close_matches
+from numbers import Integral
 
 
 class SrgmlabError(ValueError):
@@ -46,6 +47,22 @@ def choose(kind: str, name: object, known: Iterable[str]) -> str:
         if option.casefold() == str(name).strip().casefold():
             return option
     raise SrgmlabError(unknown(kind, name, options))
+
+
+def check_size(name: str, value: object, least: int, most: int) -> None:
+    """Refuse a number of things to do that is no such number, or that memory could not hold."""
+    if not (isinstance(value, Integral) and least <= int(value) <= most):
+        raise SrgmlabError(
+            f"{name} must be a whole number, at least {least} and at most {most:,}; got {value!r}."
+        )
+
+
+def check_length(name: str, values: object, most: int = 50_000_000) -> None:
+    """A range costs nothing to write, however long it is."""
+    if isinstance(values, Sized) and getattr(values, "ndim", 1) > 0 and len(values) > most:
+        raise SrgmlabError(
+            f"There can be at most {most:,} {name}; got {len(values):,}. Give fewer."
+        )
 
 
 def check_probability(name: str, value: float) -> None:

@@ -12,7 +12,8 @@ from srgmlab._resources import ROOT
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 NOTEBOOKS = sorted([*ROOT.glob("notebooks/*.ipynb"), *ROOT.glob("papers_repro/*/*.ipynb")])
 LAYERS = [
-    {"errors", "_absent", "_console", "_display", "_resources", "_types"},
+    {"errors", "_numbers", "_resources", "_types"},
+    {"display"},
     {"data", "models"},
     {"reading"},
     {"fitting"},
@@ -20,7 +21,9 @@ LAYERS = [
     {"ranking", "forecasting"},
     {"advice"},
     {"results"},
-    {"ledger", "plots", "studies"},
+    {"studies", "covariates", "checks"},
+    {"export", "plots"},
+    {"ledger"},
     {"notebook"},
     {"report"},
     {"widgets", "cli"},

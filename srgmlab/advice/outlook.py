@@ -5,13 +5,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
+import pandas as pd
 
 from srgmlab._types import Moment
 from srgmlab.advice.checks import doubts_about, has_effort, trend_of
 from srgmlab.advice.timing import REACH, Timing, timing
 from srgmlab.advice.words import Words
 from srgmlab.data.failure_data import FailureData, require_data
-from srgmlab.display.card import Card, Displayed, escape, html_block, html_notice
+from srgmlab.display.card import Card, escape, html_block, html_notice
+from srgmlab.display.result import Result
 from srgmlab.errors import SrgmlabError, check_probability
 from srgmlab.forecasting.backtest import Backtest
 from srgmlab.forecasting.clock import Clock
@@ -42,12 +44,12 @@ _BUTS = {
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Outlook(Displayed):
+class Outlook(Result):
     """`growth` is "yes", "no" or "too little data"; the times are None where no date is given."""
 
     headline: str
     answers: dict[str, str]
-    warnings: tuple[str, ...]
+    warnings: tuple[str, ...] = field()
     growth: str
     forecast: Forecast
     target_time: float | None
@@ -62,6 +64,10 @@ class Outlook(Displayed):
     # The headline's first sentence, and what to do about it.
     verdict: str = ""
     action: str = ""
+
+    def _frame(self) -> pd.DataFrame:
+        answers = {"Verdict": self.verdict, "What to do": self.action} | self.answers
+        return pd.Series(answers, name="answer").rename_axis("question").to_frame()
 
     def _card(self) -> Card:
         return Card(self.headline, self.warnings, list(self.answers.items()))

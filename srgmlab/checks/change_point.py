@@ -10,8 +10,9 @@ import pandas as pd
 from srgmlab._types import Array, Moment, Value
 from srgmlab.advice.words import Words
 from srgmlab.data.failure_data import FailureData, as_curve, require_data
-from srgmlab.display.card import Card, Displayed, number
-from srgmlab.errors import DataError, ModelError, SrgmlabError
+from srgmlab.display.card import Card, number
+from srgmlab.display.result import Result, quantities
+from srgmlab.errors import DataError, ModelError, SrgmlabError, check_size
 from srgmlab.fitting.estimate import Estimate
 from srgmlab.fitting.search.multistart import minimise, refine
 from srgmlab.fitting.search.objectives import objective_for
@@ -28,7 +29,7 @@ from srgmlab.results.fit import Fit
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class ChangePoint(Displayed):
+class ChangePoint(Result):
     """At `time` the rate is multiplied by `ratio`. `fit` has the change, and `unchanged` has none.
 
     `profile` is the log-likelihood at each time tried, and `dispersion` the counts' variance over
@@ -49,7 +50,7 @@ class ChangePoint(Displayed):
 
     @property
     def warnings(self) -> list[str]:
-        found = [*self.fit.data.warnings, *self.fit.warnings]
+        found = list(self.fit.warnings)
         if self.p_value > 0.05:
             found.insert(
                 0, "No change is shown: the time and the ratio are only what fits the noise best."
@@ -60,6 +61,10 @@ class ChangePoint(Displayed):
                 "The counts scatter widely even so. A wrong curve can pass for a change: try another model.",
             )
         return found
+
+    def _frame(self) -> pd.DataFrame:
+        names = ("time", "ratio", "p_value", "dispersion", "loglik")
+        return quantities({name: getattr(self, name) for name in names})
 
     def _card(self) -> Card:
         data, plausible = (
@@ -109,8 +114,7 @@ def change_point(
         raise ModelError(
             f"{model.id} has an effort curve. Choose a model of time, on data.on_effort()."
         )
-    if not isinstance(resamples, int | np.integer) or resamples < 19:
-        raise SrgmlabError(f"resamples must be a whole number, at least 19; got {resamples!r}.")
+    check_size("resamples", resamples, 19, 50_000)
     times = candidates(require_data(data))
     if not times.size:
         raise DataError(

@@ -7,19 +7,20 @@ import pandas as pd
 from scipy import special
 
 from srgmlab.data.failure_data import FailureData, require_data
-from srgmlab.display.card import Card, Displayed, counted
+from srgmlab.display.card import Card, counted
+from srgmlab.display.result import Result
 from srgmlab.errors import DataError, FitError, choose
 from srgmlab.fitting.estimate import Estimate
 from srgmlab.fitting.fitter import estimate_many
 from srgmlab.models.gaps import GapModel, gaps_of, law_of
 from srgmlab.models.model import Models
-from srgmlab.models.registry import get_models
+from srgmlab.models.registry import built_in, get_models
 
 _MOST_STEPS = 400
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class PredictiveChecks(Displayed):
+class PredictiveChecks(Result):
     """A row a step and a column a model. `u` is the chance that was given to an outcome no larger
     than the true one, and `log_scores` the logarithm of the density or mass given to it.
 
@@ -65,8 +66,10 @@ class PredictiveChecks(Displayed):
         first, second = (choose("model", name, self.u.columns) for name in (first, second))
         return (self.log_scores[first] - self.log_scores[second]).cumsum(skipna=False)
 
-    @property
-    def warnings(self) -> list[str]:
+    def _frame(self) -> pd.DataFrame:
+        return self.table
+
+    def _cautions(self) -> list[str]:
         found = [
             f"{name} could not be fitted at {counted(n, 'step')}, left out for all."
             for name, n in self.failed.items()
@@ -78,7 +81,7 @@ class PredictiveChecks(Displayed):
             for name, n in ruled_out.items()
             if n
         ]
-        return [*self.data.warnings, *found]
+        return found
 
     def _card(self) -> Card:
         step = "gap" if self.data.kind == "times" else "count"
@@ -97,9 +100,8 @@ def predictive_checks(
     GEOMETRIC and LV.
     """
     n, exact = len(require_data(data)), data.kind == "times"
-    chosen = get_models(
-        ("GO,MO,DS" + (",JM,GEOMETRIC,LV" if exact else "")) if models is None else models
-    )
+    usual = ["GO", "MO", "DS"] + (["JM", "GEOMETRIC", "LV"] if exact else [])
+    chosen = get_models(map(built_in, usual) if models is None else models)
     earliest = int(np.argmax((data.cumulative > 0) & (data.times > 0))) + 1
     start = max(n // 3, n - _MOST_STEPS, 4, earliest) if start is None else start
     if not (isinstance(start, int | np.integer) and earliest <= start <= n - 3):

@@ -7,18 +7,19 @@ solved by filling the activities in the order of their effect per unit of cost.
 import math
 import numbers
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
 from srgmlab._types import Array
-from srgmlab.display.card import Card, Displayed, number
+from srgmlab.display.card import Card, number
+from srgmlab.display.result import Result, quantities
 from srgmlab.errors import SrgmlabError, choose
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Allocation(Displayed):
+class Allocation(Result):
     """`plan` has the amount of each covariate, `cost` its price, and `found` the failures it should find.
 
     If a goal cannot be met, `feasible` is False and the three are NaN.
@@ -28,7 +29,12 @@ class Allocation(Displayed):
     cost: float
     found: float
     feasible: bool
-    warnings: list[str]
+    warnings: list[str] = field()
+
+    def _frame(self) -> pd.DataFrame:
+        return quantities(
+            self.plan.to_dict() | {"total cost": self.cost, "failures found": self.found}
+        )
 
     def _card(self) -> Card:
         if not self.feasible:

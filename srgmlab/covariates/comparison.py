@@ -13,7 +13,8 @@ from srgmlab.covariates.fit import CovariateFit
 from srgmlab.covariates.hazards import HAZARDS
 from srgmlab.covariates.likelihood import Choice, Design, check_covariates, fit_designs
 from srgmlab.data.failure_data import FailureData, require_data
-from srgmlab.display.card import Card, Displayed, counted
+from srgmlab.display.card import Card, counted
+from srgmlab.display.result import Result
 from srgmlab.errors import FitError, SrgmlabError, choose
 from srgmlab.fitting.fitter import check_seed
 
@@ -39,22 +40,25 @@ def fit_covariates(
     return CovariateFit(design, best.values)
 
 
-class CovariateComparison(Displayed):
+class CovariateComparison(Result):
     """`table` is in the order of AIC; `fits` are by hazard and tuple of covariates."""
 
     def __init__(
         self, table: pd.DataFrame, fits: dict[Choice, CovariateFit], held_out: int
     ) -> None:
         self.table, self.fits, self.held_out = table, fits, held_out
+        self.data = self.best.data
 
     @property
     def best(self) -> CovariateFit:
         """By AIC."""
         return min(self.fits.values(), key=lambda fit: np.nan_to_num(fit.aic, nan=np.inf))
 
-    @property
-    def warnings(self) -> list[str]:
-        found = [f"The first: {warning}" for warning in self.best.warnings]
+    def _frame(self) -> pd.DataFrame:
+        return self.table
+
+    def _cautions(self) -> list[str]:
+        found = [f"The first: {warning}" for warning in self.best._cautions()]
         if len(self.table) > 1:
             found.append(
                 f"The best of {len(self.table)} fits is partly lucky, and its intervals are too narrow."

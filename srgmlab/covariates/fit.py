@@ -10,13 +10,19 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
+from srgmlab._numbers import as_floats
 from srgmlab._types import Array, Numbers
 from srgmlab.covariates.allocation import Allocation, allocate
 from srgmlab.covariates.hazards import chances
 from srgmlab.covariates.likelihood import Design, PeriodLikelihood, lies_at_a_limit
-from srgmlab.display.card import Card, Displayed, DisplayedFrame, number
-from srgmlab.display.result import Absent
-from srgmlab.errors import SrgmlabError, choose
+from srgmlab.display.card import Card, number
+from srgmlab.display.result import (
+    Absent,
+    Result,
+    TitledFrame,
+    quantities,
+)
+from srgmlab.errors import SrgmlabError, check_size, choose
 from srgmlab.fitting.diagnosis import BEYOND_THE_DATA
 from srgmlab.fitting.estimate import Estimate
 from srgmlab.fitting.search.space import Space
@@ -25,17 +31,7 @@ from srgmlab.inference.intervals import Profile, deviance_root
 Plan: TypeAlias = Mapping[str, Numbers] | pd.DataFrame
 
 
-class Prediction(DisplayedFrame):
-    """The `expected` failures in each planned period, and their running sum, `new`."""
-
-    _metadata = ["warnings"]
-    warnings: list[str]
-
-    def _card(self) -> Card:
-        return Card("Failures expected under the plan", self.warnings, table=pd.DataFrame(self))
-
-
-class CovariateFit(Displayed):
+class CovariateFit(Result):
     """Read `warnings` first. `expected` has the fitted count of each period."""
 
     def __init__(self, design: Design, values: dict[str, float]) -> None:
@@ -94,9 +90,8 @@ class CovariateFit(Displayed):
         deviance = 2 * special.kl_div(self.data.counts, self.expected).sum()
         return float(deviance / max(len(self.data) - self.k, 1))
 
-    @property
-    def warnings(self) -> list[str]:
-        return [*self.data.warnings, *self._warnings.values()]
+    def _cautions(self) -> list[str]:
+        return list(self._warnings.values())
 
     def intervals(self, level: float = 0.95, *, dispersion: float = 1.0) -> pd.DataFrame:
         """Profile-likelihood intervals for the effects. After a search among subsets they are too narrow."""
@@ -109,7 +104,7 @@ class CovariateFit(Displayed):
             design.model, self.data, "mle", self._values, space, space.coordinates(self._values)
         )
         ends = [
-            [Profile(best, key, side, "", objective).end(limit)[0] for side in (-1, 1)]
+            [Profile(best, key, side, None, objective).end(limit)[0] for side in (-1, 1)]
             for key in design.keys
         ]
         table = pd.DataFrame(
@@ -119,7 +114,7 @@ class CovariateFit(Displayed):
         )
         return pd.concat([self.effects.rename("mle"), table], axis=1)
 
-    def predict(self, plan: Plan | int) -> Prediction:
+    def predict(self, plan: Plan | int) -> TitledFrame:
         """The failures to expect in the periods after the data.
 
         `plan` gives each covariate a value for each of them. With no covariates, give their number.
@@ -127,9 +122,9 @@ class CovariateFit(Displayed):
         planned = self._planned(plan)
         expected, n = self._under(planned), len(self.data)
         periods = pd.RangeIndex(n + 1, len(expected) + 1, name="period")
-        result = Prediction({"expected": expected[n:], "new": np.cumsum(expected[n:])}, periods)
-        result.warnings = [*self._outside(planned), *self.warnings]
-        return result
+        table = pd.DataFrame({"expected": expected[n:], "new": np.cumsum(expected[n:])}, periods)
+        warnings = [*self._outside(planned), *self.warnings]
+        return TitledFrame._of("Failures expected under the plan", table, warnings)
 
     def allocate(
         self,
@@ -180,6 +175,7 @@ class CovariateFit(Displayed):
 
     def _planned(self, plan: Plan | int) -> Array:
         if not self.covariates and isinstance(plan, int | np.integer) and plan > 0:
+            check_size("The number of periods", plan, 1, 10_000_000)
             return np.empty((0, plan))
         if not isinstance(plan, Mapping | pd.DataFrame) or not len(plan):
             raise SrgmlabError(
@@ -192,16 +188,10 @@ class CovariateFit(Displayed):
             raise SrgmlabError(
                 f"The plan has no values for {', '.join(missing)}. Give each covariate of the fit."
             )
+        columns = [np.atleast_1d(as_floats(plan[name], "values of a plan")) for name in plan]
         try:
-            rows = dict(
-                zip(
-                    plan,
-                    np.broadcast_arrays(
-                        *(np.atleast_1d(np.asarray(plan[name], float)) for name in plan)
-                    ),
-                )
-            )
-        except (TypeError, ValueError):
+            rows = dict(zip(plan, np.broadcast_arrays(*columns)))
+        except ValueError:
             raise SrgmlabError(
                 "A plan must be numbers. Give each covariate one, or one for each period."
             ) from None
@@ -268,9 +258,9 @@ class CovariateFit(Displayed):
             )
         return found
 
-    @cached_property
-    def _shown_intervals(self) -> pd.DataFrame:
-        return self.intervals().rename(columns={"mle": "effect"})
+    def _frame(self) -> pd.DataFrame:
+        figures = {"still to come": self.remaining, "log-likelihood": self.loglik, "AIC": self.aic}
+        return quantities(self.params | {"total faults": self.total} | figures)
 
     def _card(self) -> Card:
         own = list(self.params.items())[1 : self.k - len(self.covariates)]
@@ -283,5 +273,5 @@ class CovariateFit(Displayed):
         title = f"{self.hazard} ({self._design.hazard.name}) on {self.data.name or 'the data'}"
         if not self.covariates:
             return Card(title, self.warnings, fields)
-        footer = "With 95% profile-likelihood intervals. An effect is an association, not a proven cause."
-        return Card(title, self.warnings, fields, self._shown_intervals, footer=footer)
+        footer = "For intervals: .intervals(). An effect is an association, not a proven cause."
+        return Card(title, self.warnings, fields, self.effects.to_frame("effect"), footer=footer)

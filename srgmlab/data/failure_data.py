@@ -7,15 +7,17 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from srgmlab._types import Array, Numbers, Times
+from srgmlab._numbers import as_floats
+from srgmlab._types import Array, Moment, Numbers, Times
 from srgmlab.data import COVARIATE
-from srgmlab.data.calendar import Calendar
-from srgmlab.display.card import Card, Displayed, number
+from srgmlab.data.calendar import Calendar, dates_or_durations, day_ends, in_unit, time_axis
+from srgmlab.display.card import Card, number
+from srgmlab.display.result import Result
 from srgmlab.errors import DataError
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class FailureData(Displayed):
+class FailureData(Result):
     """Counts per interval (`kind == "counts"`) or exact failure times (`"times"`).
 
     `times` holds the ends of the intervals, or the failure times; `cumulative` the failures up to
@@ -57,24 +59,38 @@ class FailureData(Displayed):
         name: str = "",
         unit: str = "",
         covariates: Mapping[str, Numbers] | pd.DataFrame | None = None,
+        start: Moment | None = None,
     ) -> "FailureData":
         """Failures, effort and covariates per interval. `times` are the ends, 1, 2, ... if None."""
         counts = _numbers(counts, "counts")
-        ends = np.arange(1.0, len(counts) + 1) if times is None else _numbers(times, "times")
+        ends, axis = time_axis(
+            np.arange(1.0, len(counts) + 1) if times is None else times, unit, start, True
+        )
+        ends = _numbers(ends, "times")
+        if isinstance(hours := dates_or_durations(effort, "effort"), pd.TimedeltaIndex):
+            effort = in_unit(hours, "hours")
+            axis["reading"] = (*axis.get("reading", ()), "effort is in hours")
         spent = None if effort is None else np.cumsum(_numbers(effort, "effort"))
         columns = _covariates(covariates, len(ends))
         return cls(
-            "counts", ends, np.cumsum(counts), ends[-1], spent, name, unit, covariates=columns
+            "counts", ends, np.cumsum(counts), ends[-1], spent, name, covariates=columns, **axis
         )
 
     @classmethod
     def from_failure_times(
-        cls, times: Times, end: float | None = None, *, name: str = "", unit: str = ""
+        cls,
+        times: Times,
+        end: Moment | None = None,
+        *,
+        name: str = "",
+        unit: str = "",
+        start: Moment | None = None,
     ) -> "FailureData":
         """The time of each failure since the start; `end` is the last of them if None."""
+        times, axis = time_axis(times, unit, start, False)
         times = _numbers(times, "failure times")
-        end = times[-1] if end is None else end
-        return cls("times", times, np.arange(1.0, len(times) + 1), end, None, name, unit)
+        last = times[-1] if end is None else _on_axis(end, axis["unit"], axis["calendar"])
+        return cls("times", times, np.arange(1.0, len(times) + 1), last, None, name, **axis)
 
     @property
     def counts(self) -> Array:
@@ -129,10 +145,14 @@ class FailureData(Displayed):
 
     def failures_by(self, times: Times) -> Array:
         """The failures seen up to each time; an interval counts once it has ended."""
-        seen = np.searchsorted(self.times, np.asarray(times, float) * (1 + 1e-12), side="right")
+        seen = np.searchsorted(self.times, self._as_times(times) * (1 + 1e-12), side="right")
         return np.concatenate([[0.0], self.cumulative])[seen]
 
-    def to_frame(self) -> pd.DataFrame:
+    def _as_times(self, moments: Times) -> Any:
+        """Numbers, durations or dates, as times in the unit of these data."""
+        return _on_axis(moments, self.unit, self.calendar)
+
+    def _frame(self) -> pd.DataFrame:
         columns = {"time": self.times, "cumulative_failures": self.cumulative.astype(int)}
         if self.kind == "times":
             columns = {"failure_time": self.times}
@@ -210,15 +230,25 @@ def require_data(data: object) -> FailureData:
     return data
 
 
+def _on_axis(moments: Times, unit: str, calendar: Calendar | None) -> Any:
+    index = dates_or_durations(moments, "times")
+    if index is None:
+        return as_floats(moments, "times")[()]
+    if isinstance(index, pd.TimedeltaIndex):
+        times = in_unit(index, unit)
+    elif calendar is None:
+        raise DataError("These data have no calendar, so times must be numbers or durations.")
+    else:
+        times = calendar.times(day_ends(index))
+    return times if np.ndim(moments) else times[0]
+
+
 def _covariates(given: Any, n: int) -> dict[str, Array]:
     if given is not None and not isinstance(given, Mapping | pd.DataFrame):
         raise DataError("covariates must be a dict, such as {'tests': [30, 45]}, or a DataFrame.")
     checked = {}
     for name, values in () if given is None else given.items():
-        try:
-            array = checked[str(name)] = np.array(values, dtype=float)
-        except (TypeError, ValueError) as error:
-            raise DataError(f"The covariate {name!r} must be numbers: {error}.") from None
+        array = checked[str(name)] = as_floats(values, f"covariate {name!r}").copy()
         if array.shape != (n,):
             raise DataError(
                 f"The covariate {name!r} has {array.size} values for {n} intervals. Give one each."
@@ -228,10 +258,7 @@ def _covariates(given: Any, n: int) -> dict[str, Array]:
 
 
 def _numbers(values: Any, what: str) -> Array:
-    try:
-        array = np.array(values, dtype=float)
-    except (TypeError, ValueError) as error:
-        raise DataError(f"The {what} must be numbers: {error}.") from None
+    array = as_floats(values, what).copy()
     if array.ndim != 1 or not array.size:
         raise DataError(f"The {what} must be a flat list of at least one number.")
     _refuse(~np.isfinite(array), what, "is missing or infinite. Fill it in")

@@ -150,7 +150,3 @@ class Displayed:
 
     def _repr_html_(self) -> str:
         return self._card().html()
-
-
-class DisplayedFrame(Displayed, pd.DataFrame):
-    """A DataFrame with a display of its own. What is derived from it is a plain DataFrame."""

@@ -1,10 +1,109 @@
-"""What every result has in common."""
+"""What every result has in common: warnings, a table, a quick display, and copies."""
 
+import pickle
+from copy import deepcopy
+from functools import cached_property
 from typing import Any
+
+import pandas as pd
+
+from srgmlab.display.card import Card, Displayed
+from srgmlab.errors import ModelError
+
+
+class Result(Displayed):
+    """The base of every result. A subclass gives `_card`, and the `data` that it rests on."""
+
+    data: Any
+
+    @cached_property
+    def warnings(self) -> Any:
+        """Reasons not to take the result at face value, as sentences. Doubts about the data lead."""
+        doubts = self.data.warnings if hasattr(self, "data") else ()
+        return list(dict.fromkeys([*doubts, *self._cautions()]))
+
+    def to_frame(self) -> pd.DataFrame:
+        """Give the result as a plain table.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The table that `to_csv` and `to_latex` write, in full precision.
+
+        Examples
+        --------
+        >>> sl.trend_test(sl.load_dataset("bell_labs")).to_frame().loc["verdict", "value"]
+        'growth'
+        """
+        return pd.DataFrame(self._frame(), copy=True)
+
+    def _frame(self) -> pd.DataFrame:
+        return self._card().table
+
+    def _cautions(self) -> list[str]:
+        return []
+
+    def _typeset(self) -> tuple[pd.DataFrame, pd.DataFrame | None]:
+        """The table for print, and its cells to set in bold."""
+        return self.to_frame(), None
+
+
+class ResultFrame(Result, pd.DataFrame):
+    """A result that is a DataFrame too. What is derived from it is a plain DataFrame."""
+
+    def _frame(self) -> pd.DataFrame:
+        return self
+
+    def __copy__(self) -> "ResultFrame":
+        return self.__deepcopy__({})
+
+    def __deepcopy__(self, memo: Any = None) -> "ResultFrame":
+        other = type(self)(self.to_frame())
+        other.__dict__.update({name: deepcopy(vars(self)[name], memo) for name in self._metadata})
+        return other
+
+
+class TitledFrame(ResultFrame):
+    """A table with a title and warnings, and nothing more."""
+
+    _metadata = ["_title", "warnings"]
+
+    @classmethod
+    def _of(cls, title: str, table: pd.DataFrame, warnings: Any) -> "TitledFrame":
+        result = cls(table)
+        result._title, result.warnings = title, list(warnings)
+        return result
+
+    def _card(self) -> Card:
+        return Card(self._title, self.warnings, table=self.to_frame())
+
+
+def quantities(values: dict[str, Any]) -> pd.DataFrame:
+    """The table of a result that is a few named figures."""
+    cells = {name: float(v) if isinstance(v, float) else v for name, v in values.items()}
+    return pd.Series(cells, name="value").rename_axis("quantity").to_frame()
+
+
+class PickledByValue:
+    """For an object that may hold a user's function, which pickle could store only by its name."""
+
+    def __getstate__(self) -> bytes:
+        import cloudpickle
+
+        try:
+            return cloudpickle.dumps(self.__dict__)
+        except (TypeError, pickle.PicklingError) as error:
+            raise ModelError(
+                f"A function of yours cannot be pickled, because of something that it uses ({error}). "
+                "Make that inside the function, or put the function in a module and import it."
+            ) from None
+
+    def __setstate__(self, state: bytes) -> None:
+        self.__dict__.update(pickle.loads(state))
 
 
 class Absent(float):
-    """Infinity or NaN in arithmetic, and the reason in words when shown."""
+    """A figure that does not exist: infinity in arithmetic, and the reason in words when shown."""
 
     reason: str
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from enum import Enum
 from itertools import compress
 
 import numpy as np
@@ -40,12 +41,22 @@ _MEANINGS = {
 }
 
 
+class Remark(Enum):
+    """Why a parameter's value should not be taken at face value."""
+
+    ON_A_BOUND = "on its bound"
+    AT_INFINITY = "runs off to infinity: not an estimate"
+    STOPPED = "stopped by the search's limit: not an estimate"
+    VAST = "far beyond the data: not an estimate"
+    NOT_IDENTIFIABLE = "not identifiable"
+    OUTSIDE = "outside the domain"
+
+
 @dataclass
 class Diagnosis:
     # By a short label, the whole sentence.
     warnings: dict[str, str] = field(default_factory=dict)
-    # By parameter, why its value should not be taken at face value.
-    remarks: dict[str, str] = field(default_factory=dict)
+    remarks: dict[str, Remark] = field(default_factory=dict)
 
 
 def explained(label: str) -> str:
@@ -73,7 +84,8 @@ def diagnose_many(estimates: Sequence[Estimate]) -> list[Diagnosis]:
             for estimate, diagnosis, edges in zip(own, diagnoses, probe_edges(own)):
                 _check_edges(estimate, diagnosis, *edges)
             pinned = [
-                {n for n, remark in d.remarks.items() if remark.startswith("on")} for d in diagnoses
+                {n for n, remark in d.remarks.items() if remark is Remark.ON_A_BOUND}
+                for d in diagnoses
             ]
             for diagnosis, names in zip(diagnoses, tangled_parameters(stack, pinned)):
                 _note_tangled(names, diagnosis)
@@ -137,7 +149,7 @@ def _diagnose_gaps(estimate: Estimate) -> Diagnosis:
         said["few points"] = f"Too few points: {n} for {estimate.k} parameters."
     if "N" in p and not total_is_estimable(estimate):
         said["no total"] = "Optimum at infinity: the gaps do not lengthen, so N is not estimable."
-        found.remarks["N"] = "runs off to infinity: not an estimate"
+        found.remarks["N"] = Remark.AT_INFINITY
     if p.get("N", math.inf) < n + 1e-3:
         said["on a bound"] = (
             "On a bound: N is the number seen. That claims perfect software, which no data can show."
@@ -187,11 +199,11 @@ def _check_edges(
             runaway.append(name)
         else:
             bounded.append(f"{name} = {number(edge)}")
-            found.remarks[name] = f"on its bound, {number(edge)}"
+            found.remarks[name] = Remark.ON_A_BOUND
     for name in space.scale[:1]:
         if name not in space.fixed and params[name] in space.scale_limits:
             bounded.append(f"{name} = {number(params[name])}")
-            found.remarks[name] = "on its bound"
+            found.remarks[name] = Remark.ON_A_BOUND
     no_total = math.isfinite(estimate._limit) and not total_is_estimable(estimate)
     reach = BEYOND_THE_DATA * estimate.data.cumulative[-1]
     vast = [
@@ -203,9 +215,9 @@ def _check_edges(
     # A count can be vast at an ordinary optimum too. It is infinite only at a limit of the model.
     at_limit = bool(runaway or bounded) and not stopped
     runaway += vast if at_limit else []
-    found.remarks |= dict.fromkeys(vast, "far beyond the data: not an estimate")
-    found.remarks |= dict.fromkeys(runaway, "runs off to infinity: not an estimate")
-    found.remarks |= dict.fromkeys(stopped, "stopped by the search's limit: not an estimate")
+    found.remarks |= dict.fromkeys(vast, Remark.VAST)
+    found.remarks |= dict.fromkeys(runaway, Remark.AT_INFINITY)
+    found.remarks |= dict.fromkeys(stopped, Remark.STOPPED)
     if stopped:
         found.warnings["search limit"] = (
             f"The search met a limit of its own in {', '.join(stopped)} while the fit was still "
@@ -230,7 +242,7 @@ def _check_edges(
 
 def _note_tangled(tangled: list[str], found: Diagnosis) -> None:
     for name in tangled:
-        found.remarks.setdefault(name, "not identifiable")
+        found.remarks.setdefault(name, Remark.NOT_IDENTIFIABLE)
     if tangled:
         found.warnings["not identifiable"] = (
             f"Parameters that cannot be told apart: {', '.join(tangled)}. Other values give the "
@@ -247,7 +259,7 @@ def _check_given(estimate: Estimate, found: Diagnosis) -> None:
     ]
     if kernel.ordered and params[kernel.ordered[0]] > params[kernel.ordered[1]]:
         outside.append(kernel.ordered[0])
-    found.remarks |= dict.fromkeys(outside, "outside the domain")
+    found.remarks |= dict.fromkeys(outside, Remark.OUTSIDE)
     if outside:
         found.warnings["outside the domain"] = (
             f"Outside the domain: {', '.join(outside)}. {estimate.model.id} needs {estimate.model.domain}."

@@ -17,9 +17,8 @@ from srgmlab.fitting.search.objectives import likelihood_times
 from srgmlab.fitting.search.space import Space
 from srgmlab.models.effort import EffortModel, stages_of
 from srgmlab.models.gaps import GapModel, gap_loglik
-from srgmlab.models.kernel import Values
+from srgmlab.models.kernel import Values, first_reaching
 from srgmlab.models.model import Model, kernel_of
-from srgmlab.models.numerics.inverse import first_reaching
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(48)
 
@@ -62,11 +61,11 @@ class Estimate:
 
     def mean(self, t: Times) -> Any:
         """The expected failures up to time t."""
-        return kernel_of(self.model).mean(t, self._values)
+        return kernel_of(self.model).mean(self.data._as_times(t), self._values)
 
     def intensity(self, t: Times) -> Any:
         """The failure rate at time t."""
-        return kernel_of(self.model).intensity(t, self._values)
+        return kernel_of(self.model).intensity(self.data._as_times(t), self._values)
 
     def inverse(self, failures: Numbers) -> Any:
         """The time at which m(t) reaches `failures`: 0 up to m(0), infinite from the asymptote on."""

@@ -25,11 +25,12 @@ from srgmlab.fitting.search.space import Bounds, Space
 from srgmlab.models.effort import EffortModel, stages_of
 from srgmlab.models.gaps import GapModel, refuse_gap_model
 from srgmlab.models.model import Model, kernel_of
-from srgmlab.models.registry import get_model
+from srgmlab.models.registry import built_in
 
 Found = Estimate | FitError
 # A batch has at most so many points to screen, and so many points of data. That bounds memory.
 _SCREENED_AT_ONCE, _DATA_AT_ONCE = 150_000, 100_000
+_MOST_STARTS = 10_000_000
 
 
 def estimate_all(
@@ -52,13 +53,18 @@ def estimate_many(
     """`estimate_all` for each series. None affects another's result, beyond rounding."""
     series, method = list(map(require_data, series)), choose("method", method, METHODS)
     check_seed(seed)
-    if not thoroughness > 0:
-        raise SrgmlabError(f"thoroughness must be above 0 (1 is usual); got {thoroughness!r}.")
+    if thoroughness != 1:
+        most = max(_MOST_STARTS // _starts(models), 100)
+        if not 0 < thoroughness <= most:
+            raise SrgmlabError(
+                f"thoroughness must be above 0 and, for these models, at most {most:,} "
+                f"(1 is usual); got {thoroughness!r}."
+            )
     search = partial(_search, seed=seed, thoroughness=thoroughness)
     constraints: dict[str, Any] = dict(fixed=fixed or {}, bounds=bounds or {})
     of_time = [model for model in models if not isinstance(model, EffortModel | GapModel)]
     found: dict[int, Iterator[Found]] = {}
-    for batch in _batches(of_time, series, method) if of_time else ():
+    for batch in _batches(of_time, series, method, thoroughness) if of_time else ():
         found |= zip(
             batch, map(iter, search(of_time, [series[i] for i in batch], method, **constraints))
         )
@@ -83,17 +89,23 @@ def check_seed(seed: object) -> None:
 
 def batch_size(models: Sequence[Model]) -> int:
     """How many short series to fit at once."""
-    starts = sum(screened(Space(model, 1.0, 1.0)) for model in models)
-    return min(max(_SCREENED_AT_ONCE // max(starts, 1), 1), 300)
+    return min(max(_SCREENED_AT_ONCE // _starts(models), 1), 300)
+
+
+def _starts(models: Sequence[Model]) -> int:
+    return max(sum(screened(Space(model, 1.0, 1.0)) for model in models), 1)
 
 
 def _batches(
-    models: Sequence[Model], series: Sequence[FailureData], method: str
+    models: Sequence[Model], series: Sequence[FailureData], method: str, thoroughness: float
 ) -> list[list[int]]:
     """Series of one kind and of like length, which take the same steps as they would alone."""
     if len(series) == 1:
         return [[0]]
-    lengths, most = [points_in(data, method) for data in series], batch_size(models)
+    lengths, most = (
+        [points_in(data, method) for data in series],
+        batch_size(models) / max(thoroughness, 1),
+    )
     keys = [(data.kind, stages_for(n)) for data, n in zip(series, lengths)]
     batches: list[list[int]] = []
     for i in sorted(range(len(series)), key=lambda i: (keys[i], lengths[i])):
@@ -143,7 +155,7 @@ def _search(
 def _with_special_cases(models: Sequence[Model]) -> list[Model]:
     found = list(models)
     for model in found:
-        found += [case for case in map(get_model, kernel_of(model).nests) if case not in found]
+        found += [case for case in map(built_in, kernel_of(model).nests) if case not in found]
     return found
 
 
@@ -157,7 +169,7 @@ def _learn_from_relatives(
         (f, place[relative], embed)
         for f, family in enumerate(families)
         for relative, embed in (
-            {get_model(name): e for name, e in family.kernel.nests.items()} | {family.model: dict}
+            {built_in(name): e for name, e in family.kernel.nests.items()} | {family.model: dict}
         ).items()
         if place[relative] != f
     ]

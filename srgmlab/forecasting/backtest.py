@@ -8,17 +8,27 @@ import numpy as np
 import pandas as pd
 
 from srgmlab.data.failure_data import FailureData, require_data
-from srgmlab.display.card import Card, Displayed
-from srgmlab.errors import DataError, FitError, SrgmlabError, check_probability
+from srgmlab.display.card import Card
+from srgmlab.display.result import Result
+from srgmlab.errors import (
+    DataError,
+    FitError,
+    SrgmlabError,
+    check_length,
+    check_probability,
+    check_size,
+)
 from srgmlab.fitting.fitter import estimate_many
 from srgmlab.forecasting.predictor import predictors_of
 from srgmlab.inference.grouping import recent_rate
 from srgmlab.models.model import Model, Models
 from srgmlab.models.registry import get_models
 
+_MOST_ORIGINS = 10_000
+
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Backtest(Displayed):
+class Backtest(Result):
     """`table` has a row for each origin and method. Its counts are of new failures."""
 
     table: pd.DataFrame
@@ -30,6 +40,9 @@ class Backtest(Displayed):
         """By method: the mean error and interval score in log(1 + new failures), and the coverage."""
         scores = self.table.groupby("method", sort=False)[["error", "covered", "interval_score"]]
         return scores.mean().rename(columns={"covered": "coverage"})
+
+    def _frame(self) -> pd.DataFrame:
+        return self.table
 
     def _card(self) -> Card:
         title = f"Back-test from {self.table['origin'].nunique()} origins, with {self.level:.0%} intervals"
@@ -55,20 +68,23 @@ def backtest(
     from scipy import stats  # slow to import
 
     check_probability("level", level)
-    horizon = require_data(data).end / 4 if horizon is None else horizon
+    horizon = (
+        require_data(data).end / 4 if horizon is None else require_data(data)._as_times(horizon)
+    )
     if not 0 < horizon < data.end:
         raise SrgmlabError(f"horizon must be above 0 and shorter than the series, {data.end:g}.")
     latest = data.end - horizon
-    wanted = (
-        np.linspace(latest, min(data.end / 2, latest), origins)
-        if isinstance(origins, int | np.integer)
-        else np.array(origins, float)
-    )
+    if isinstance(origins, int | np.integer):
+        check_size("origins", origins, 1, _MOST_ORIGINS)
+        wanted = np.linspace(latest, min(data.end / 2, latest), origins)
+    else:
+        check_length("origins", origins, _MOST_ORIGINS)
+        wanted = np.atleast_1d(data._as_times(origins))
     if not wanted.size or not ((wanted > 0) & (wanted < data.end)).all():
         raise SrgmlabError(f"Give at least one origin, each between 0 and {data.end:g}.")
     named = models if isinstance(models, str | Model | None) else list(models)
     singles = get_models(named) if named else []
-    rows, warnings, targets, pasts = [], [], [], []
+    rows, warnings, targets, pasts = [], list(data.warnings), [], []
     for origin in np.unique([_snap(data, time) for time in wanted]):
         target = _snap(data, min(origin + horizon, data.end), after=origin)
         if not data.failures_by(origin) or target <= origin:

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import special
 
+from srgmlab._numbers import as_floats
 from srgmlab._types import Array, Numbers
 from srgmlab.data.failure_data import FailureData
 from srgmlab.errors import SrgmlabError
@@ -56,10 +57,7 @@ class Clock:
 
 
 def _checked(end: float, times: Array, effort: Numbers) -> tuple[Array, Array]:
-    try:
-        planned = np.atleast_1d(np.asarray(effort, float))
-    except (TypeError, ValueError):
-        raise SrgmlabError(f"The effort planned must be numbers; got {effort!r}.") from None
+    planned = np.atleast_1d(as_floats(effort, "effort planned"))
     if planned.shape != times.shape:
         raise SrgmlabError(
             f"There are {len(times)} times for {planned.size} efforts. Give one for each time."

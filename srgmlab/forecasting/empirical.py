@@ -1,4 +1,4 @@
-"""Experience's view of the future: how the rates of real series went on from a like past.
+"""The empirical trend: how the rates of real series went on from a like past.
 
 Time is counted in lengths of the series, so that the data end at 1. From there the rate is
 exp(level) * time**-decay. The level and the decay are linear in a few signs of the past, plus

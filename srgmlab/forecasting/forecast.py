@@ -6,15 +6,17 @@ import numpy as np
 import pandas as pd
 
 from srgmlab._types import Array, Moment, Moments, Numbers
+from srgmlab.data.calendar import dates_or_durations
 from srgmlab.data.failure_data import FailureData, require_data
-from srgmlab.display.card import Card, DisplayedFrame
-from srgmlab.errors import SrgmlabError, check_probability
+from srgmlab.display.card import Card
+from srgmlab.display.result import ResultFrame
+from srgmlab.errors import SrgmlabError, check_length, check_probability
 from srgmlab.forecasting.clock import Clock
 from srgmlab.forecasting.predictor import Predictor, predictor_of
 from srgmlab.models.model import Models
 
 
-class Forecast(DisplayedFrame):
+class Forecast(ResultFrame):
     """`median`, `lower` and `upper` of the cumulative count, a row a time."""
 
     _metadata = ["level", "_predictor", "_times"]
@@ -24,7 +26,8 @@ class Forecast(DisplayedFrame):
 
     @property
     def warnings(self) -> list[str]:
-        return cautions(self._predictor.data, self._times.max())
+        data = self._predictor.data
+        return [*data.warnings, *cautions(data, self._times.max())]
 
     def _card(self) -> Card:
         title = f"Cumulative failures with a {self.level:.0%} range; {self._predictor.data.total} seen so far"
@@ -96,23 +99,17 @@ def tabulate(predictor: Predictor, times: Array, level: float, index: Any = None
 
 def as_times(data: FailureData, times: Moments) -> tuple[pd.Index, Array]:
     """The index to show, and the times that it stands for."""
+    check_length("times", times, 1_000_000)
     index = pd.Index(times if pd.api.types.is_list_like(times) else [times])
     if not len(index):
         raise SrgmlabError("No times were given. Give at least one.")
-    if pd.api.types.is_numeric_dtype(index):
-        moments = index.to_numpy(float)
-    elif data.calendar is None:
-        raise SrgmlabError(
-            f"These data have no calendar, so times must be numbers; they end at {data.end:g}."
-        )
-    else:
-        try:
-            index = pd.to_datetime(index, format="ISO8601").tz_localize(None)
-        except (ValueError, TypeError):
-            raise SrgmlabError(f"Write dates as YYYY-MM-DD; got {times!r}.") from None
-        moments = data.calendar.times(
-            index.where(index != index.normalize(), index + pd.Timedelta(days=1))
-        )
+    moments, dates = data._as_times(index), dates_or_durations(index, "times")
+    if isinstance(dates, pd.DatetimeIndex):
+        index = dates.tz_localize(None)
+    elif isinstance(dates, pd.PeriodIndex):
+        index = dates.end_time.normalize()
+    elif not pd.api.types.is_numeric_dtype(index):
+        index = pd.Index(moments)
     if not (np.isfinite(moments) & (moments >= 0)).all():
         raise SrgmlabError("Times must be finite, and not before the start of testing.")
     return index.rename("date" if isinstance(index, pd.DatetimeIndex) else "time"), moments

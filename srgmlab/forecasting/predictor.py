@@ -1,7 +1,7 @@
 """The one distribution of the failures to come, from which every statement is read.
 
 It is a set of paths of the expected count, with negative binomial noise about each. Some paths are
-the curves', and the rest experience's. The scatter of the data decides how far each view counts.
+the curves', and the rest the empirical trend's. The scatter of the data decides how far each view counts.
 """
 
 from collections.abc import Sequence

@@ -3,10 +3,12 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 from scipy import special
 
-from srgmlab.display.card import Card, Displayed, number
-from srgmlab.errors import SrgmlabError, choose
+from srgmlab.display.card import Card, number
+from srgmlab.display.result import Result, quantities
+from srgmlab.errors import SrgmlabError, check_size, choose
 from srgmlab.fitting.estimate import Estimate
 from srgmlab.fitting.fitter import refit_resamples
 from srgmlab.inference.grouping import grouped
@@ -17,12 +19,18 @@ _NAMES = {"ks": "Kolmogorov-Smirnov distance", "deviance": "deviance"}
 
 
 @dataclass(frozen=True, repr=False)
-class GoodnessOfFit(Displayed):
+class GoodnessOfFit(Result):
     model: str
     kind: str
     statistic: float
     p_value: float
     resamples: int
+    warnings: tuple[str, ...] = ()
+
+    def _frame(self) -> pd.DataFrame:
+        return quantities(
+            {_NAMES[self.kind]: self.statistic, "p": self.p_value, "resamples": self.resamples}
+        )
 
     def _card(self) -> Card:
         verdict = "the data depart from it" if self.p_value <= 0.05 else "no clear departure"
@@ -30,7 +38,7 @@ class GoodnessOfFit(Displayed):
             (_NAMES[self.kind], number(self.statistic)),
             ("p", f"{self.p_value:.3g}, from {self.resamples} refits"),
         ]
-        return Card(f"Goodness of fit of {self.model}: {verdict}", (), fields)
+        return Card(f"Goodness of fit of {self.model}: {verdict}", self.warnings, fields)
 
 
 def goodness_of_fit(
@@ -42,8 +50,7 @@ def goodness_of_fit(
     of over 100 intervals, are grouped into 100 periods.
     """
     kind, name = choose("statistic", statistic, _NAMES), fit.model.id
-    if not isinstance(resamples, int | np.integer) or resamples < 19:
-        raise SrgmlabError(f"resamples must be a whole number, at least 19; got {resamples!r}.")
+    check_size("resamples", resamples, 19, 200_000)
     refuse_gap_model(fit.model, "this test")
     fit = fit._stages[1] if fit._stages else fit
     series = grouped(fit.data, 100)
@@ -66,4 +73,6 @@ def goodness_of_fit(
         means = np.maximum(np.diff(curves, prepend=0.0), 1e-300)
         distances = 2 * special.kl_div(np.diff(totals, prepend=0.0), means).sum(axis=1)
     p_value = np.mean(~(distances < distances[0] - 1e-9))
-    return GoodnessOfFit(name, kind, float(distances[0]), float(p_value), len(totals) - 1)
+    return GoodnessOfFit(
+        name, kind, float(distances[0]), float(p_value), len(totals) - 1, fit.data.warnings
+    )

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 from itertools import compress
 
 import numpy as np
@@ -10,14 +11,15 @@ from scipy import special
 
 from srgmlab._types import Array, Value
 from srgmlab.errors import FitError, SrgmlabError, check_probability
-from srgmlab.fitting.diagnosis import diagnose, total_is_estimable
+from srgmlab.fitting.diagnosis import Remark, diagnose, total_is_estimable
 from srgmlab.fitting.estimate import Estimate
 from srgmlab.fitting.fitter import estimate_all
-from srgmlab.fitting.search.multistart import minimise, refine
-from srgmlab.fitting.search.objectives import Objective, objective_for
+from srgmlab.fitting.search.multistart import costs_at, minimise, refine
+from srgmlab.fitting.search.objectives import Objective, Pulled, objective_for
 from srgmlab.fitting.search.restarts import find
 from srgmlab.fitting.search.space import Space
 from srgmlab.models.gaps import refuse_gap_model
+from srgmlab.models.kernel import Values
 from srgmlab.models.model import kernel_of
 
 # Steps from the estimate, in logs. A factor of exp(12) that the data allow counts as no bound.
@@ -58,7 +60,7 @@ def profile_intervals(fit: Estimate, level: float, dispersion: float) -> pd.Data
             rows[name] = (value, value, value, "fixed")
             continue
         (lower, open_below), (upper, open_above) = (
-            Profile(best, name, side, remarks.get(name, "")).end(limit) for side in (-1, 1)
+            Profile(best, name, side, remarks.get(name)).end(limit) for side in (-1, 1)
         )
         sides = " or ".join(compress(["lower", "upper"], [open_below, open_above]))
         rows[name] = (value, lower, upper, f"the data give no {sides} bound" if sides else "")
@@ -72,16 +74,14 @@ def total_interval(fit: Estimate, level: float, dispersion: float) -> tuple[floa
     assert best._space is not None
     if not math.isfinite(best._limit):
         return math.inf, math.inf
+    remark = None if total_is_estimable(best) else Remark.AT_INFINITY
     if not kernel.scale or any(set(kernel.scale) & set(asked) for asked in best._space.asked):
-        return math.nan, math.nan
+        return _constrained_total(best, limit)
     name, *others = kernel.scale
 
     def by_total(t: Value, **values: Value) -> Value:
         shape = values | {name: 1.0}
-        whole = (
-            kernel.total(shape) if kernel.total else kernel.function(1e12 * best.data.end, **shape)
-        )
-        return values[name] * kernel.function(t, **shape) / whole
+        return values[name] * kernel.function(t, **shape) / _total(best, shape)
 
     rewritten = replace(
         kernel, function=by_total, scale=(name,), total=lambda p: p[name], nests={}, steep=None
@@ -94,9 +94,48 @@ def total_interval(fit: Estimate, level: float, dispersion: float) -> tuple[floa
     }
     space = Space(model, data.end, data.total, *best._space.asked, best._space.wide)
     same = Estimate(model, data, "mle", values, space, space.coordinates(values))
-    remark = "" if total_is_estimable(best) else "runs off"
     lower, upper = (Profile(same, name, side, remark).end(limit)[0] for side in (-1, 1))
     return lower, upper
+
+
+def _total(best: Estimate, values: Values) -> Value:
+    kernel = kernel_of(best.model)
+    return kernel.total(values) if kernel.total else kernel.function(1e12 * best.data.end, **values)
+
+
+@np.errstate(all="ignore")
+def _constrained_total(best: Estimate, limit: float) -> tuple[float, float]:
+    """With no free scale: the least and the greatest total among the curves that the data allow."""
+    assert best._space is not None
+    space, (fixed, bounds) = best._space, best._space.asked
+    for name, value in best._values.items():
+        others_moved = {n: 0.9 * v for n, v in best._values.items()} | {name: value}
+        if math.isclose(_total(best, others_moved), value, rel_tol=1e-9):  # it is the total
+            if name in fixed:
+                return float(value), float(value)
+            remark = diagnose(best).remarks.get(name)
+            lower, upper = (Profile(best, name, side, remark).end(limit)[0] for side in (-1, 1))
+            return lower, upper
+    objective, totals = objective_for([best.data], "mle"), [best._limit]
+    unscaled = replace(best.model, _kernel=replace(space.kernel, scale=(), held={}))
+    free = Space(unscaled, space.end, space.failures, fixed, bounds, space.wide)
+    start = free.coordinates(best._values)
+    highest = costs_at([free], objective, [start[None]])[0][0] + limit**2 / 2
+    for side in (-1, 1):
+        x, near, far = start, math.log(best._limit), math.log(best._limit) + side * _STEPS[-1]
+        for step in range(20):  # bisection on the total that a stiff spring pulls the curve to
+            aim = (near + far) / 2 if step else far
+            pulled = Pulled(objective, partial(_total, best), aim)
+            (found,) = minimise([free], pulled, 0, 0.3, [np.array([start, x])])
+            if found and costs_at([free], objective, [found.x[None]])[0][0] <= highest:
+                x, near = found.x, aim
+                totals.append(float(_total(best, found.values)))
+                if not step:
+                    break
+            else:
+                far = aim
+    unbounded = max(totals) > best._limit * math.exp(_STEPS[-1] - 1)
+    return min(totals), math.inf if unbounded else max(totals)
 
 
 class Profile:
@@ -107,7 +146,7 @@ class Profile:
         best: Estimate,
         name: str,
         side: int,
-        remark: str = "",
+        remark: Remark | None = None,
         objective: Objective | None = None,
     ) -> None:
         assert best._space is not None
@@ -121,8 +160,8 @@ class Profile:
         # Only curves are searched beyond the usual reach.
         self._search = minimise if objective else find
         self._least_step = 0.1 if objective else 1e-3 * best.data.end
-        self.at_limit = remark.startswith(("on", "runs", "stopped"))
-        self.runs_off = remark.startswith(("runs", "stopped")) and side > 0
+        self.at_limit = remark in (Remark.ON_A_BOUND, Remark.AT_INFINITY, Remark.STOPPED)
+        self.runs_off = remark in (Remark.AT_INFINITY, Remark.STOPPED) and side > 0
         self.lowest = self._costs([best._space])[0]
 
     def end(self, limit: float) -> tuple[float, bool]:

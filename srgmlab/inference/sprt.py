@@ -10,8 +10,9 @@ import pandas as pd
 
 from srgmlab._types import Array
 from srgmlab.data.failure_data import FailureData, require_data
-from srgmlab.display.card import Card, Displayed, number
-from srgmlab.errors import SrgmlabError, check_probability, choose
+from srgmlab.display.card import Card, number
+from srgmlab.display.result import PickledByValue, Result
+from srgmlab.errors import SrgmlabError, check_probability, check_size, choose
 from srgmlab.fitting.estimate import Estimate
 from srgmlab.models.model import kernel_of
 
@@ -88,7 +89,7 @@ def _still_to_come(curve: Estimate, time: float) -> float:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class SequentialTest(Displayed):
+class SequentialTest(Result, PickledByValue):
     """Accepting means deciding for the null curve m0; rejecting, for the alternative m1."""
 
     data: FailureData
@@ -113,6 +114,7 @@ class SequentialTest(Displayed):
     def error_rates(self, runs: int = 10_000, seed: int = 0) -> pd.DataFrame:
         """The share of simulated series that end in each decision, with each curve as the truth."""
         times = self.table.index.to_numpy()
+        check_size("runs", runs, 1, max(100_000_000 // len(times), 10_000))
         evidence = Evidence(self.null, self.alternative, times, self.statistic)
         generator, rows = np.random.default_rng(seed), {}
         for name, curve in (("null is true", self.null), ("alternative is true", self.alternative)):
@@ -123,6 +125,9 @@ class SequentialTest(Displayed):
             first = decisions[np.arange(runs), np.argmax(decisions != 0, axis=1)]
             rows[name] = {word: np.mean(first == code) for code, word in _WORDS.items()}
         return pd.DataFrame(rows).T
+
+    def _frame(self) -> pd.DataFrame:
+        return self.table
 
     def _card(self) -> Card:
         outcome = f"{self.decision} at t = {number(self.time)}" if self.time else "continue testing"
@@ -139,7 +144,7 @@ class SequentialTest(Displayed):
         shown = self.table[["failures", "accept_bound", "reject_bound", "decision"]]
         return Card(
             f"Sequential test: {outcome}",
-            (),
+            self.warnings,
             fields,
             shown.head(60),
             footer="All rows are in .table." if len(shown) > 60 else "",

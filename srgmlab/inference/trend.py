@@ -8,13 +8,14 @@ from scipy import special
 
 from srgmlab._types import Array
 from srgmlab.data.failure_data import FailureData, require_data
-from srgmlab.display.card import Card, Displayed, number
+from srgmlab.display.card import Card, number
+from srgmlab.display.result import Result, quantities
 from srgmlab.errors import check_probability
 from srgmlab.inference.dispersion import dispersion_of
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class TrendTest(Displayed):
+class TrendTest(Result):
     """The Laplace factor is about standard normal at a constant rate, and negative under growth."""
 
     data: FailureData
@@ -61,6 +62,10 @@ class TrendTest(Displayed):
             return "growth"
         return "decay" if factor > self.threshold else "no trend"
 
+    def _frame(self) -> pd.DataFrame:
+        names = ("statistic", "p_value", "recent", "dispersion", "threshold", "verdict")
+        return quantities({name: getattr(self, name) for name in names})
+
     def _card(self) -> Card:
         words = {
             "growth": "failures are slowing",
@@ -76,7 +81,7 @@ class TrendTest(Displayed):
                 f"p assumes none; with them, a trend needs a factor beyond ±{self.threshold:.1f}"
             )
             fields.append(("bursts", allowance))
-        return Card(f"Laplace trend test: {words[self.verdict]}", (), fields)
+        return Card(f"Laplace trend test: {words[self.verdict]}", self.warnings, fields)
 
 
 def trend_test(data: FailureData, alpha: float = 0.05) -> TrendTest:

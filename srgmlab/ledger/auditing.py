@@ -6,7 +6,8 @@ from pathlib import Path
 import pandas as pd
 
 from srgmlab.data.failure_data import FailureData, require_data
-from srgmlab.display.card import Card, Displayed, escape, html_block
+from srgmlab.display.card import Card, escape, html_block, html_notice
+from srgmlab.display.result import PickledByValue, Result
 from srgmlab.errors import ModelError, SrgmlabError, choose
 from srgmlab.fitting.search.objectives import METHODS
 from srgmlab.ledger.cell import Cell, Key, agrees, weighed
@@ -64,7 +65,7 @@ def audit(
     return found
 
 
-class Audit(Displayed):
+class Audit(Result, PickledByValue):
     """The audit of a ledger's `tables`, which between them hold each model's row for one series.
 
     The options are those of `audit`. `rows` picks rows, `skip` leaves columns to other checks, and
@@ -92,6 +93,7 @@ class Audit(Displayed):
         slips: Sequence[Slip] = (),
     ) -> None:
         self._ledger, self._tables, self._dataset = ledger, list(map(str, tables)), dataset
+        self.data = data
         text = pd.concat([ledger.text(table, dataset) for table in tables], axis=1)
         text = text.drop(columns=list(skip)).loc[list(text.index if rows is None else rows)]
         self._rows = [
@@ -156,8 +158,7 @@ class Audit(Displayed):
         """The printed criteria, after the refit."""
         return pd.DataFrame({r.label: r.measure(self.refits[r.label]) for r in self._rows}).T
 
-    def to_frame(self) -> pd.DataFrame:
-        """The ledger's rows for these tables."""
+    def _frame(self) -> pd.DataFrame:
         frame = self._ledger.to_frame()
         own = frame["table"].isin(self._tables) & (frame["dataset"] == self._dataset)
         return frame[own].reset_index(drop=True)
@@ -187,11 +188,12 @@ class Audit(Displayed):
 
     def _card(self) -> Card:
         title = f"{len(self._cells)} cells on {self._dataset}: {tally(self._cells.values())}"
-        return Card(title, footer="\n".join(self.summary))
+        return Card(title, self.warnings, footer="\n".join(self.summary))
 
     def _repr_html_(self) -> str:
         points = "".join(f"<li>{escape(sentence)}</li>" for sentence in self.summary)
-        return html_block(f"<ul>{points}</ul>") + self.show()._repr_html_()
+        notices = "".join(map(html_notice, self.warnings))
+        return html_block(f"{notices}<ul>{points}</ul>") + self.show()._repr_html_()
 
     @property
     def _cells(self) -> dict[tuple[str, str], Cell]:

@@ -8,6 +8,8 @@ import numpy as np
 import pandas as pd
 
 from srgmlab._types import Names
+from srgmlab.display.card import Card
+from srgmlab.display.result import Result
 from srgmlab.errors import LedgerError, SrgmlabError
 from srgmlab.ledger.cell import (
     COLUMNS,
@@ -22,12 +24,12 @@ from srgmlab.ledger.cell import (
 )
 from srgmlab.ledger.folder import breaches, departures, locate, read_table
 from srgmlab.ledger.printed import half_unit, plain
-from srgmlab.ledger.view import Mistakes, TableView
+from srgmlab.ledger.view import Mistakes, TableView, tally
 
 SLIGHT = 0.01
 
 
-class Ledger:
+class Ledger(Result):
     """The cells of `published.csv`, held against `declared.csv`, in a paper's folder.
 
     `check` marks each cell reproduced or unexplained. The other methods then account for the
@@ -174,7 +176,11 @@ class Ledger:
         cells = {key[2:]: self._cells[key] for key in self._select(table, dataset, None, columns)}
         return TableView(f"Table {table}, {dataset}", cells, transpose)
 
-    def to_frame(self) -> pd.DataFrame:
+    def _card(self) -> Card:
+        checked = tally(self._cells.values()) or "none checked yet"
+        return Card(f"{self.paper}, {len(self._printed)} cells: {checked}")
+
+    def _frame(self) -> pd.DataFrame:
         """A row for each cell checked so far."""
         rows = [
             (self.paper, *key, cell.printed, cell.computed, cell.tolerance, cell.status, cell.note)

@@ -8,8 +8,8 @@ import numpy as np
 from srgmlab._resources import PAPERS
 from srgmlab.data.datasets import list_datasets, load_dataset
 from srgmlab.data.failure_data import FailureData
-from srgmlab.ledger._legacy import PrintedEstimates
 from srgmlab.ledger.ledger import Ledger
+from srgmlab.models.registry import built_in
 
 
 @dataclass(frozen=True)
@@ -33,11 +33,10 @@ def printed_for(data: FailureData) -> list[Printed]:
         fitted = entry.get("fitted", len(bundled))
         if entry["series"] == data.name and fitted <= len(data):
             text = Ledger(entry["paper"]).text(entry["table"], entry["dataset"])
-            text = text.loc[entry.get("rows", text.index)]
-            fits = PrintedEstimates(text, bundled, entry.get("ids"), entry.get("headings")).fits
-            source = f"{entry['paper']}, Table {entry['table']}"
-            found += [
-                Printed(source, f.model.id, f.params, entry.get("method", "lse"), fitted)
-                for f in fits.values()
-            ]
+            source, method = f"{entry['paper']}, Table {entry['table']}", entry.get("method", "lse")
+            for row in entry.get("rows", text.index):
+                model = built_in(entry.get("ids", {}).get(row, row))
+                columns = entry.get("headings", {}).get(row, {})
+                params = {p: float(text.at[row, columns.get(p, p)]) for p in model.parameters}
+                found.append(Printed(source, model.id, params, method, fitted))
     return found

@@ -7,14 +7,13 @@ import pandas as pd
 
 from srgmlab.display.card import (
     Card,
-    DisplayedFrame,
     counted,
     escape,
     html_block,
     html_table,
     number,
 )
-from srgmlab.display.console import printable
+from srgmlab.display.result import Result, ResultFrame
 from srgmlab.ledger.cell import STATUSES, Cell, weight_of
 
 # By status, or for an erratum by weight: the mark, its colour and its meaning.
@@ -28,14 +27,16 @@ _MARKS = {
 }
 
 
-class TableView:
+class TableView(Result):
     def __init__(self, title: str, cells: Mapping[tuple[str, str], Cell], transpose: bool) -> None:
         self._title, self._cells, self._transpose = title, dict(cells), transpose
 
-    def __repr__(self) -> str:
-        return printable(
-            f"{self._title}: {tally(self._cells.values()) or 'not checked in this run'}"
-        )
+    def _frame(self) -> pd.DataFrame:
+        rows = [(*key, c.printed, c.computed, c.status) for key, c in self._cells.items()]
+        return pd.DataFrame(rows, columns=["row", "column", "printed", "computed", "status"])
+
+    def _card(self) -> Card:
+        return Card(f"{self._title}: {tally(self._cells.values()) or 'not checked in this run'}")
 
     def _repr_html_(self) -> str:
         kinds = {_kind(cell) for cell in self._cells.values()}
@@ -64,7 +65,7 @@ class TableView:
         return html_table(text.T if self._transpose else text, escaped=True)
 
 
-class Mistakes(DisplayedFrame):
+class Mistakes(ResultFrame):
     def _card(self) -> Card:
         fields = [
             (_MARKS[weight][0], f"{mistake} (Table {tables}; {counted(cells, 'cell')})")

@@ -12,10 +12,9 @@ from srgmlab._types import Array
 from srgmlab._types import Value as V
 from srgmlab.display.card import Card
 from srgmlab.errors import ModelError
-from srgmlab.models.kernel import Kernel, Values
+from srgmlab.models.kernel import Kernel, Values, first_reaching
 from srgmlab.models.model import Model, parameter_names
 from srgmlab.models.numerics.dual import Dual, plain
-from srgmlab.models.numerics.inverse import first_reaching
 from srgmlab.models.parameter import Parameter
 
 

@@ -7,7 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from srgmlab._numbers import as_floats
 from srgmlab._types import Array, Times, Value
+from srgmlab.display.result import PickledByValue
 from srgmlab.errors import ModelError, SrgmlabError, unknown
 from srgmlab.models.numerics.dual import derivative
 from srgmlab.models.numerics.guarded import Guarded
@@ -36,7 +38,7 @@ class Rise(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Kernel:
+class Kernel(PickledByValue):
     id: str
     function: Callable[..., Value]
     # In the order in which the search resolves them: a guide may use those before it.
@@ -114,7 +116,7 @@ class Kernel:
 
 
 def _evaluate(function: Callable[[Array], Value], t: Times) -> Any:
-    times = np.asarray(t, float)
+    times = as_floats(t, "times")
     if (times < 0).any():
         raise SrgmlabError(
             "Time runs from 0, the start of testing. Give times that are not negative."
@@ -125,3 +127,19 @@ def _evaluate(function: Callable[[Array], Value], t: Times) -> Any:
         if at_origin.any():  # 0 * log(0) and its kin stand for their limit
             result = np.where(at_origin, function(np.where(times == 0, 1e-100, times)), result)
         return np.asarray(result, float)[()]
+
+
+_LOG_RANGE = 220.0
+
+
+def first_reaching(curve: Callable[[Array], Array], level: Any) -> Any:
+    """0 for a level at or below the curve's start, and infinity for one that it never passes."""
+    level = np.asarray(level, float)
+    low, high = np.full(level.shape, -_LOG_RANGE), np.full(level.shape, _LOG_RANGE)
+    for _ in range(60):
+        middle = (low + high) / 2
+        short = curve(np.exp(middle)) <= level
+        low, high = np.where(short, middle, low), np.where(short, high, middle)
+    time = np.where(high == _LOG_RANGE, np.inf, np.exp(high))
+    time = np.where(level <= curve(np.zeros(())), 0.0, time)
+    return np.where(np.isnan(level), np.nan, time)[()]

@@ -4,12 +4,12 @@ import inspect
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 from srgmlab._types import Numbers, Times, Value
 from srgmlab.display.card import Card, Displayed
-from srgmlab.models.kernel import Kernel
-from srgmlab.models.numerics.inverse import first_reaching
+from srgmlab.models.kernel import Kernel, first_reaching
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -57,6 +57,9 @@ class Model(Displayed):
         values = self._kernel.working(params)
         return first_reaching(lambda t: self._kernel.mean(t, values), failures)
 
+    def __deepcopy__(self, memo: object) -> "Model":
+        return self  # it cannot change, and is known by its identity
+
     def _card(self) -> Card:
         fields = [("m(t)", self.formula), ("domain", self.domain), ("source", self.source)]
         fields += [("also known as", ", ".join(self.aliases))]
@@ -77,4 +80,8 @@ def with_formula(model: Model, function: Callable[..., Value]) -> Model:
 
 
 def parameter_names(function: Callable[..., Value]) -> tuple[str, ...]:
-    return tuple(inspect.signature(function).parameters)[1:]
+    """After time. An argument that `functools.partial` has set is a constant."""
+    given = function.keywords if isinstance(function, partial) else {}
+    return tuple(
+        name for name in list(inspect.signature(function).parameters)[1:] if name not in given
+    )

@@ -11,29 +11,19 @@ from srgmlab.models.effort import EffortModel, combine
 from srgmlab.models.gaps import GAP_MODELS, GapModel, refuse_gap_model
 from srgmlab.models.model import Model, Models
 
-_MODELS: dict[str, Model] = {}
-_BY_LABEL: dict[str, Model] = {}
-# Apart, so that they are in no default list, and a user's model may take one of their ids.
-_OF_GAPS = {model.id.casefold(): model for model in GAP_MODELS}
-
 
 def fold(label: object) -> str:
     return re.sub(r"[\s_-]", "", str(label)).casefold()
 
 
-def register(model: Model) -> Model:
-    _MODELS[model.id] = model
-    _BY_LABEL.update({fold(label): model for label in (model.id, *model.aliases)})
-    return model
+# Those beyond MODELS are in no default list, so a user's model may take one of their labels.
+_BUILT_IN = {fold(label): m for m in (*MODELS, *GAP_MODELS) for label in (m.id, *m.aliases)}
+OWN: dict[str, Model] = {}
 
 
-def unregister(model: Model) -> None:
-    _MODELS.pop(model.id, None)
-    _BY_LABEL.pop(fold(model.id), None)
-
-
-def find(label: str) -> Model | None:
-    return _BY_LABEL.get(fold(label))
+def built_in(label: str) -> Model:
+    """Our model, whatever the user has defined."""
+    return _BUILT_IN[fold(label)]
 
 
 def get_model(model: str | Model) -> Model:
@@ -44,16 +34,11 @@ def get_model(model: str | Model) -> Model:
         raise ModelError(
             "Three papers call their model New. Use UE3 (mcdmr), DPF2 (sprt) or INFL (inflection)."
         )
-    if fold(model) not in _BY_LABEL:
-        if fold(model) in _OF_GAPS:
-            return _OF_GAPS[fold(model)]
-        labels = [
-            label
-            for known in (*_MODELS.values(), *GAP_MODELS)
-            for label in (known.id, *known.aliases)
-        ]
-        raise ModelError(unknown("model", model, labels, "See sl.list_models()."))
-    return _BY_LABEL[fold(model)]
+    if found := OWN.get(fold(model)) or _BUILT_IN.get(fold(model)):
+        return found
+    known = (*_BUILT_IN.values(), *OWN.values())
+    labels = [label for one in known for label in (one.id, *one.aliases)]
+    raise ModelError(unknown("model", model, labels, "See sl.list_models()."))
 
 
 def get_models(models: Models) -> list[Model]:
@@ -71,7 +56,7 @@ def get_models(models: Models) -> list[Model]:
 
 def list_models(effort: bool = False) -> list[str]:
     """The ids of the models of time, or with `effort=True` of those that need testing effort."""
-    return [name for name, model in _MODELS.items() if isinstance(model, EffortModel) == effort]
+    return [m.id for m in (*MODELS, *OWN.values()) if isinstance(m, EffortModel) == effort]
 
 
 def with_effort(model: str | Model, curve: str = "weibull", *, id: str = "") -> Model:
@@ -87,17 +72,11 @@ def with_effort(model: str | Model, curve: str = "weibull", *, id: str = "") -> 
     return combine(response, effort, id)
 
 
-def _gap_model(id: str) -> GapModel:
-    return _OF_GAPS[fold(id)]
-
-
 def _reduce(model: Model) -> Any:
-    """A built-in model is pickled as its id; a user's carries its formula along."""
-    return (get_model, (model.id,)) if model in MODELS else model.__reduce_ex__(4)
+    """A built-in model is pickled as its id; any other carries its formula along."""
+    ours = _BUILT_IN.get(fold(model.id)) is model
+    return (built_in, (model.id,)) if ours else model.__reduce_ex__(4)
 
 
-copyreg.pickle(Model, _reduce)
-copyreg.pickle(EffortModel, _reduce)
-copyreg.pickle(GapModel, lambda model: (_gap_model, (model.id,)))
-for _model in MODELS:
-    register(_model)
+for _kind in (Model, EffortModel, GapModel):
+    copyreg.pickle(_kind, _reduce)

@@ -38,9 +38,10 @@ def execute(
             "-f",
             "{connection_file}",
         ]
-        (spec / "kernel.json").write_text(
-            json.dumps(dict(argv=argv, display_name="Python 3", language="python")), "utf-8"
-        )
+        # ipykernel keeps an inherited backend, under which figures vanish without a word.
+        env = dict(MPLBACKEND="module://matplotlib_inline.backend_inline")
+        kernel = dict(argv=argv, env=env, display_name="Python 3", language="python")
+        (spec / "kernel.json").write_text(json.dumps(kernel), "utf-8")
 
         class OwnKernel(AsyncKernelManager):
             def __init__(self, **options: Any) -> None:

@@ -45,7 +45,7 @@ def plot_fits(
     first = next(iter(named.values()))
     data = first._whole or first.data
     ax = plot_data(data, ax, fitted=len(first.data))
-    grid = np.linspace(0, until or data.end, 200)
+    grid = np.linspace(0, data._as_times(until or data.end), 200)
     curves = {name: fit.mean(grid) for name, fit in named.items()}
     chosen = standing_out(named, highlight)
     draw_lines(ax, grid, curves, chosen)
@@ -70,7 +70,7 @@ def plot_band(
     ax = axes(ax)
     if not any(line.get_label() == "observed" for line in ax.lines):
         plot_fits(fit, ax, until=until)
-    grid = np.linspace(0, until or fit.data.end, 200)
+    grid = np.linspace(0, fit.data._as_times(until or fit.data.end), 200)
     for level, alpha in zip(sorted(levels), (0.2, 0.09, 0.05, 0.03)):
         band = fit.band(grid, level)
         ax.fill_between(

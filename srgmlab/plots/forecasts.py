@@ -63,6 +63,7 @@ def plot_rate(forecast: Forecast, ax: Axes | None = None, *, target: float | Non
     edges, rates = rates_by_period(data)
     ax.stairs(rates, edges, fill=True, color=SLATE, label="found")
     step, until = np.median(np.diff(edges)), max(forecast._times.max(), data.end)
+    step = max(step, (until - data.end) / 500)
     ahead = data.end + step * np.arange(max(math.ceil((until - data.end) / step - 1e-9), 1) + 1)
     tails = [0.5, (1 - forecast.level) / 2, (1 + forecast.level) / 2]
     median, lower, upper = predictor.quantiles(ahead[1:], tails, ahead[:-1]) / step

@@ -9,7 +9,7 @@ import pandas as pd
 
 from srgmlab._types import Names, Weights
 from srgmlab.errors import SrgmlabError, choose
-from srgmlab.ranking.table import Decision, Ranking, Steps, prepare, ranked, settled
+from srgmlab.ranking.table import Decision, Ranking, Steps, doubts_of, prepare, ranked, settled
 
 
 def mcdmr(decision: Decision) -> tuple[pd.Series, Steps]:
@@ -122,6 +122,8 @@ def rank(
         {"weight": decision.weights} if chosen.takes_weights else {}
     )
     steps = {"criteria": pd.DataFrame(about), "values": decision.values} | steps
-    return ranked(
+    ranking = ranked(
         scores.reindex(decision.models), chosen.lower_wins, chosen.title, steps, decision.notes
     )
+    ranking.warnings = doubts_of(table)
+    return ranking

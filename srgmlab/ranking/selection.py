@@ -6,9 +6,11 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from srgmlab.errors import SrgmlabError, choose
+from srgmlab.display.card import Card
+from srgmlab.display.result import Result
+from srgmlab.errors import SrgmlabError, check_length, choose
 from srgmlab.ranking.methods import RANKINGS, rank, ratings
-from srgmlab.ranking.table import Ranking, Steps, prepare, ranked
+from srgmlab.ranking.table import Ranking, Steps, doubts_in, doubts_of, prepare, ranked
 
 Grades = Mapping[str, float]
 _GRADE = "prediction"
@@ -46,8 +48,8 @@ def standardise(table: pd.DataFrame, better: Mapping[str, str] | None = None) ->
     return scaled.reindex(index=table.index, columns=table.columns)
 
 
-@dataclass(frozen=True, eq=False)
-class Selection:
+@dataclass(frozen=True, eq=False, repr=False)
+class Selection(Result):
     """Scores each model's failure curve and its effort curve apart, then blends the two.
 
     `models` and `efforts` are tables of criteria; `efforts` has rows only for models with an
@@ -62,6 +64,9 @@ class Selection:
     tree: WeightTree = field(default_factory=WeightTree)
     warnings: Mapping[str, str] = field(default_factory=dict)
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "warnings", {**self.warnings, **doubts_of(self.models)})
+
     def rank(self, effort_weight: float = 0.5, method: str = "topsis") -> Ranking:
         """The models best first, by "topsis", "weighted_sum" or "euclidean"."""
         (ranking,) = self._rankings([effort_weight], method)
@@ -71,11 +76,19 @@ class Selection:
         self, effort_weights: Sequence[float] | None = None, method: str = "topsis"
     ) -> pd.DataFrame:
         """Scores with a row for each effort weight (0.1 to 0.9 by default) and a column a model."""
+        check_length("effort weights", effort_weights, 100_000)
         weights = list(np.arange(1, 10) / 10 if effort_weights is None else effort_weights)
         scores = {
             w: ranking["score"] for w, ranking in zip(weights, self._rankings(weights, method))
         }
         return pd.DataFrame(scores).T[self.models.index].rename_axis(index="effort weight")
+
+    def _card(self) -> Card:
+        table = self.rank().steps["sides"].reindex(self.models.index)
+        footer = "Higher is better. .rank(effort_weight) blends the sides, and .sweep() tries many weights."
+        return Card(
+            "TOPSIS scores of each side", doubts_in(self.warnings), table=table, footer=footer
+        )
 
     def _rankings(self, effort_weights: Sequence[float], method: str) -> Iterator[Ranking]:
         """The two sides are scored once; only their blend depends on the weight."""
@@ -104,7 +117,7 @@ class Selection:
                 scores[effort.index] = (1 - weight) * scores[effort.index] + weight * effort
             title = f"{RANKINGS[method].title}, effort weight {weight:g}"
             ranking = ranked(scores, RANKINGS[method].lower_wins, title, steps, notes)
-            ranking.warnings = self.warnings
+            ranking.warnings = dict(self.warnings)
             yield ranking
 
     def _side(self, table: pd.DataFrame, grades: Grades | None, method: str) -> Ranking:

@@ -1,4 +1,4 @@
-"""What all rankings share: checking the table, and turning scores into ranks."""
+"""What all rankings share: checking the table, turning scores into ranks, and ranks side by side."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -9,14 +9,17 @@ import pandas as pd
 
 from srgmlab._types import Array, Names, Weights
 from srgmlab.criteria.catalogue import CRITERIA, criterion_ids
-from srgmlab.display.card import Card, DisplayedFrame
+from srgmlab.display.card import Card
+from srgmlab.display.result import ResultFrame
 from srgmlab.errors import SrgmlabError, choose
 
 DIRECTIONS = ("lower", "higher", "near 0", "near 1")
 Steps = dict[str, pd.DataFrame]
+# Where a table of criteria keeps the doubts about its data, among its `attrs`.
+DOUBTS = "srgmlab doubts"
 
 
-class Ranking(DisplayedFrame):
+class Ranking(ResultFrame):
     """`score` and `rank` by model, best first.
 
     `steps` holds the method's intermediate tables by name, and `notes` says what was left out.
@@ -27,16 +30,25 @@ class Ranking(DisplayedFrame):
     method: str
     steps: Steps
     notes: list[str]
-    warnings: Mapping[str, str]
+    warnings: dict[str, str]
 
     def _card(self) -> Card:
         footer = f"Intermediate tables in .steps: {', '.join(self.steps)}."
-        table, notes = pd.DataFrame(self), list(self.notes)
-        if any(self.warnings.values()):
+        table, notes = pd.DataFrame(self), [*doubts_in(self.warnings), *self.notes]
+        if any(self.warnings.get(model) for model in self.index):
             table = table.assign(warnings=[self.warnings.get(model, "") for model in self.index])
         if first := self.warnings.get(self.index[0]):
             notes.insert(0, f"The first, {self.index[0]}, has a warning: {first}.")
         return Card(self.method, notes, table=table, footer=footer)
+
+
+def doubts_of(table: pd.DataFrame) -> dict[str, str]:
+    """Beside warnings by model, each doubt about the data is its own key."""
+    return {doubt: doubt for doubt in table.attrs.get(DOUBTS, ())}
+
+
+def doubts_in(warnings: Mapping[str, str]) -> list[str]:
+    return [key for key, warning in warnings.items() if key == warning]
 
 
 @dataclass
@@ -176,4 +188,40 @@ def ranked(
     result = Ranking({"score": scores[order], "rank": places[order]})
     result.method = f"{title}: {'lower' if lower_wins else 'higher'} is better"
     result.steps, result.notes, result.warnings = steps, notes, {}
+    return result
+
+
+class Agreement(ResultFrame):
+    """A rank for each model and ranking, and the `spread` between its best and worst rank."""
+
+    _metadata = ["warnings"]
+
+    def _card(self) -> Card:
+        ranks = self.drop(columns="spread")
+        return Card(
+            "Ranks by method",
+            self.warnings,
+            table=pd.DataFrame(self),
+            marks=ranks.sub(ranks.median(axis=1), axis=0).abs().ge(1).assign(spread=False),
+            footer="A marked rank is a place or more from that model's median rank.",
+        )
+
+
+def side_by_side(rankings: Mapping[str, pd.DataFrame]) -> Agreement:
+    """Several rankings of the same models, by name, and where they disagree."""
+    ranks = pd.DataFrame({name: ranking["rank"] for name, ranking in rankings.items()})
+    if ranks.empty or ranks.isna().any(axis=None):
+        raise SrgmlabError("Give at least one ranking, and rank the same models in each.")
+    ranks = ranks.loc[ranks.mean(axis=1).sort_values(kind="stable").index]
+    result = Agreement(ranks.assign(spread=ranks.max(axis=1) - ranks.min(axis=1)))
+    own = (vars(ranking).get("warnings", {}) for ranking in rankings.values())
+    result.warnings = list(
+        dict.fromkeys(doubt for warnings in own for doubt in doubts_in(warnings))
+    )
+    winners = {
+        name: ", ".join(map(str, ranks.index[column == 1])) for name, column in ranks.items()
+    }
+    if len(set(winners.values())) > 1:
+        verdict = "; ".join(f"{name}: {winner}" for name, winner in winners.items())
+        result.warnings.append(f"The rankings disagree on first place. {verdict}.")
     return result

@@ -11,7 +11,8 @@ import pandas as pd
 
 from srgmlab._types import Moment
 from srgmlab.data.failure_data import FailureData
-from srgmlab.display.card import Card, Displayed, counted
+from srgmlab.display.card import Card, counted
+from srgmlab.display.result import Result
 from srgmlab.errors import DataError, DataWarning, choose
 from srgmlab.reading.meaning.counting import count_reports, usual_period
 from srgmlab.reading.meaning.filters import apply_filters
@@ -22,11 +23,14 @@ from srgmlab.reading.options import Options
 from srgmlab.reading.reader import accounted, name_of, understand
 
 
-class Releases(Displayed, dict[str, FailureData]):
+class Releases(Result, dict[str, FailureData]):
     """The series by release, lowest first. `unassigned` is the number of reports that name none."""
 
     unassigned: int = 0
     notes: tuple[str, ...] = ()
+
+    def _cautions(self) -> list[str]:
+        return [*self.notes, *(doubt for data in self.values() for doubt in data.warnings)]
 
     def _card(self) -> Card:
         rows = {
@@ -37,7 +41,9 @@ class Releases(Displayed, dict[str, FailureData]):
         table = pd.DataFrame.from_dict(
             rows, orient="index", columns=["failures", "from", "length", "in"]
         )
-        return Card(counted(len(self), "release"), self.notes, table=table.rename_axis("release"))
+        return Card(
+            counted(len(self), "release"), self.warnings, table=table.rename_axis("release")
+        )
 
 
 def read_releases(

@@ -6,10 +6,14 @@ import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
+import pandas as pd
+
 from srgmlab import __version__
 from srgmlab._types import Moment
 from srgmlab.data.failure_data import FailureData, require_data
+from srgmlab.display.card import Card
 from srgmlab.display.files import deliver
+from srgmlab.display.result import Result
 from srgmlab.report import body
 from srgmlab.report.appendix import appendix
 from srgmlab.report.findings import Findings
@@ -19,7 +23,7 @@ from srgmlab.report.opening import first_screen
 FILES = ("report.html", "report.json")
 
 
-class Report:
+class Report(Result):
     """One page on `data`, to send on. The options are those of `outlook`.
 
     `releases`, from `read_releases`, adds a comparison of `release`, or of the latest, with the
@@ -45,7 +49,7 @@ class Report:
         own = None if release is None else str(release).removeprefix("v")
         name = re.sub(r"\.[A-Za-z]{3,4}$", "", data.name) or "Failure data"
         self.title = title or (f"{name}, release {own}" if own else name)
-        self.outlook = found.outlook
+        self.outlook, self.warnings = found.outlook, found.outlook.warnings
         self.figures = (
             dict(title=self.title, version=__version__, command=command) | found.to_dict()
         )
@@ -85,5 +89,8 @@ class Report:
     def _repr_html_(self) -> str:
         return self._style + self._body
 
-    def __repr__(self) -> str:
-        return repr(self.outlook)
+    def _frame(self) -> pd.DataFrame:
+        return self.outlook.to_frame()
+
+    def _card(self) -> Card:
+        return self.outlook._card()

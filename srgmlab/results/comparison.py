@@ -10,22 +10,22 @@ import pandas as pd
 from srgmlab._types import Names, Weights
 from srgmlab.criteria.catalogue import criterion_ids, evaluate_criteria
 from srgmlab.data.failure_data import FailureData, require_data
-from srgmlab.display.card import Card, Displayed
+from srgmlab.display.card import Card
 from srgmlab.display.files import csv_table, deliver, latex_table
+from srgmlab.display.result import Result
 from srgmlab.errors import FitError
 from srgmlab.fitting.estimate import Estimate
 from srgmlab.fitting.fitter import estimate_many
 from srgmlab.models.model import Model, Models
 from srgmlab.models.registry import get_models, list_models
-from srgmlab.ranking.agreement import Agreement, side_by_side
 from srgmlab.ranking.methods import RANKINGS, rank
 from srgmlab.ranking.selection import Grades, Selection, WeightTree
-from srgmlab.ranking.table import Ranking, best_cells
+from srgmlab.ranking.table import DOUBTS, Agreement, Ranking, best_cells, side_by_side
 from srgmlab.results.estimation import as_fit
 from srgmlab.results.fit import METHOD_NAMES
 
 
-class Comparison(Displayed):
+class Comparison(Result):
     """`fits` holds the fitted models by id, and `failures` why any other could not be fitted."""
 
     def __init__(
@@ -48,7 +48,10 @@ class Comparison(Displayed):
             evaluate_criteria(self.fits[name], ids) if name in self.fits else [math.nan] * len(ids)
             for name in self.models
         ]
-        return pd.DataFrame(rows, index=pd.Index(self.models, name="model"), columns=ids)
+        table = pd.DataFrame(rows, index=pd.Index(self.models, name="model"), columns=ids)
+        if self.data.warnings:  # so that they reach a ranking of this table
+            table.attrs[DOUBTS] = self.data.warnings
+        return table
 
     @property
     def notes(self) -> pd.Series:
@@ -67,7 +70,7 @@ class Comparison(Displayed):
         if criteria is None and isinstance(weights, Mapping | pd.Series):
             criteria = list(weights.keys())
         ranking = rank(self.table(criteria), method, weights=weights)
-        ranking.warnings = self.notes.to_dict()
+        ranking.warnings = self.notes.to_dict() | ranking.warnings
         return ranking
 
     def rankings(self, methods: Names | None = None, *, criteria: Names | None = None) -> Agreement:
@@ -115,19 +118,22 @@ class Comparison(Displayed):
         overwrite: bool = False,
     ) -> str:
         """The criteria as a booktabs table with the best in bold, also written to `path` if given."""
-        table = self.table(criteria)
-        return deliver(latex_table(table, best_cells(table)), path, overwrite)
+        return deliver(latex_table(*self._typeset(criteria)), path, overwrite)
 
-    def _marked(self, table: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
-        return table.join(self.notes), best_cells(table).assign(notes=False)
+    def _frame(self) -> pd.DataFrame:
+        return self.criteria.join(self.notes)
+
+    def _typeset(self, criteria: Names | None = None) -> tuple[pd.DataFrame, pd.DataFrame]:
+        table = self.table(criteria)
+        return table, best_cells(table)
 
     def _card(self) -> Card:
-        table, marks = self._marked(self.criteria)
+        table, marks = self._typeset()
         return Card(
             f"{len(self.models)} models on {self.data.name or 'the data'}, by {METHOD_NAMES[self.method]}",
-            self.data.warnings,
-            table=table,
-            marks=marks,
+            self.warnings,
+            table=table.join(self.notes),
+            marks=marks.assign(notes=False),
             footer="The best of each column is marked. A fit's own display spells out its notes.",
         )
 

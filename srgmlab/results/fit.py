@@ -13,8 +13,12 @@ from scipy import special
 from srgmlab._types import Names, Times
 from srgmlab.criteria.catalogue import criterion_ids, evaluate_criteria
 from srgmlab.data.failure_data import FailureData
-from srgmlab.display.card import Card, Displayed, number
-from srgmlab.display.result import Absent
+from srgmlab.display.card import Card, number
+from srgmlab.display.result import (
+    Absent,
+    Result,
+    quantities,
+)
 from srgmlab.errors import SrgmlabError, check_probability
 from srgmlab.fitting.diagnosis import Diagnosis, diagnose, total_is_estimable
 from srgmlab.fitting.estimate import Estimate
@@ -22,23 +26,27 @@ from srgmlab.inference import release
 from srgmlab.inference.dispersion import dispersion_of
 from srgmlab.inference.intervals import profile_intervals, total_interval
 from srgmlab.models.catalogue.effort import is_effort_curve
+from srgmlab.models.model import kernel_of
 
-# Beyond so many points, intervals take too long to compute unasked.
-_QUICK_PROFILE = 2000
+# Beyond so many points or parameters, intervals take too long to compute unasked.
+_QUICK_POINTS, _QUICK_PARAMETERS = 2000, 2
 FIELDS = attrgetter(*(field.name for field in fields(Estimate)))
 METHOD_NAMES = {"lse": "least squares", "mle": "maximum likelihood", "given": "given parameters"}
 
 
-class Fit(Displayed, Estimate):
+def in_brackets(low: float, high: float) -> str:
+    upper = number(high) if high < math.inf else "no bound"
+    return f"  [{number(low)}, {upper}]" if low < math.inf else ""
+
+
+class Fit(Result, Estimate):
     """A fitted curve. Read `warnings` before the parameters."""
 
     def _within(self, whole: FailureData) -> "Fit":
         """This fit to the start of `whole`, with any points after it held out."""
         return replace(self, _whole=whole) if len(whole) > len(self.data) else self
 
-    @property
-    def warnings(self) -> list[str]:
-        """Reasons not to take this fit at face value."""
+    def _cautions(self) -> list[str]:
         return list(self._diagnosis.warnings.values())
 
     @property
@@ -77,10 +85,10 @@ class Fit(Displayed, Estimate):
 
     def reliability(self, x: Times, t: float | None = None) -> Any:
         """R(x | t): the chance of no failure for a time x from t, by default the end of the data."""
-        t = self.data.end if t is None else t
-        if np.any(np.asarray(x) < 0):
+        x, t = self.data._as_times(x), self.data._as_times(self.data.end if t is None else t)
+        if np.any(x < 0):
             raise SrgmlabError("x is a length of time, and cannot be negative.")
-        return np.exp(np.minimum(self.mean(t) - self.mean(t + np.asarray(x)), 0))
+        return np.exp(np.minimum(self.mean(t) - self.mean(t + x), 0))
 
     def time_to_intensity(self, target: float) -> float:
         """The time, from the start of testing, after which the failure rate stays below `target`."""
@@ -93,7 +101,9 @@ class Fit(Displayed, Estimate):
 
         This is Okumoto and Goel's rule. `lifetime` counts from the start of testing.
         """
-        return release.cheapest_release(self, fix_in_test, fix_in_field, testing, lifetime)
+        return release.cheapest_release(
+            self, fix_in_test, fix_in_field, testing, self.data._as_times(lifetime)
+        )
 
     def intervals(self, level: float = 0.95, *, dispersion: float = 1.0) -> pd.DataFrame:
         """Profile-likelihood intervals, open-ended where the data give no bound.
@@ -107,7 +117,7 @@ class Fit(Displayed, Estimate):
     def total_interval(
         self, level: float = 0.95, *, dispersion: float = 1.0
     ) -> tuple[float, float]:
-        """As `intervals`, for `total`. It is NaN for a model with no free factor of scale."""
+        """As `intervals`, for `total`. It keeps within any bounds of the fit."""
         return total_interval(self, level, dispersion)
 
     @property
@@ -142,7 +152,7 @@ class Fit(Displayed, Estimate):
         the parameters and the model, overdispersion, and the failures already seen.
         """
         check_probability("level", level)
-        times = self.data.times if times is None else np.atleast_1d(times)
+        times = self.data.times if times is None else np.atleast_1d(self.data._as_times(times))
         mean = self.mean(times)
         half = special.ndtri((1 + level) / 2) * np.sqrt(np.maximum(mean, 0))
         columns = {"mean": mean, "lower": np.maximum(mean - half, 0), "upper": mean + half}
@@ -162,7 +172,8 @@ class Fit(Displayed, Estimate):
     @cached_property
     def _ranges(self) -> dict[str, str]:
         """The intervals that the display shows, by parameter and for the total."""
-        if self.method != "mle" or len(self.data) > _QUICK_PROFILE:
+        quick = len(self.data) <= _QUICK_POINTS and len(self.model.parameters) <= _QUICK_PARAMETERS
+        if self.method != "mle" or not quick or kernel_of(self.model).own:
             return {}
         ends = {
             name: (row.lower, row.upper)
@@ -170,11 +181,7 @@ class Fit(Displayed, Estimate):
             if row.note != "fixed"
         }
         ends["total faults"] = self.total_interval()
-        return {
-            name: f"  [{number(low)}, {number(high) if high < math.inf else 'no bound'}]"
-            for name, (low, high) in ends.items()
-            if low < math.inf
-        }
+        return {name: in_brackets(*pair) for name, pair in ends.items()}
 
     @property
     def _title(self) -> str:
@@ -196,33 +203,36 @@ class Fit(Displayed, Estimate):
             )
         return words
 
-    def _card(self) -> Card:
-        remarks = dict.fromkeys(self._space.fixed if self._space else (), "fixed")
-        remarks |= self._diagnosis.remarks
-        of_effort = is_effort_curve(self.model)
-        rows = [("W(t)" if of_effort else "m(t)", self.model.formula)]
-        rows += [
-            (
-                name,
-                number(value, 6)
-                + self._ranges.get(name, "")
-                + (f"  ({remarks[name]})" if name in remarks else ""),
-            )
+    @property
+    def _remarks(self) -> dict[str, str]:
+        fixed = dict.fromkeys(self._space.fixed if self._space else (), "fixed")
+        return fixed | {name: remark.value for name, remark in self._diagnosis.remarks.items()}
+
+    def _parameter_fields(self, ranges: dict[str, str]) -> list[tuple[str, str]]:
+        remarks = {name: f"  ({words})" for name, words in self._remarks.items()}
+        return [
+            (name, number(value, 6) + ranges.get(name, "") + remarks.get(name, ""))
             for name, value in self.params.items()
         ]
-        rows += [
-            (
-                "total effort" if of_effort else "total faults",
-                self._total_in_words + self._ranges.get("total faults", ""),
-            ),
+
+    def _frame(self) -> pd.DataFrame:
+        totals = {"total faults": self.total, "still to come": self.remaining}
+        notes = self._remarks | {
+            name: v.reason for name, v in totals.items() if isinstance(v, Absent)
+        }
+        table = quantities(self.params | totals | {"SSE": self.sse, "log-likelihood": self.loglik})
+        return table.assign(note=[notes.get(name, "") for name in table.index])
+
+    def _card(self) -> Card:
+        of_effort = is_effort_curve(self.model)
+        total = self._total_in_words + self._ranges.get("total faults", "")
+        rows = [
+            ("W(t)" if of_effort else "m(t)", self.model.formula),
+            *self._parameter_fields(self._ranges),
+            ("total effort" if of_effort else "total faults", total),
             ("still to come", f"{self.remaining:.1f}"),
             ("SSE", number(self.sse, 6)),
         ]
         if not of_effort:
             rows.append(("log-likelihood", number(self.loglik, 6)))
-        return Card(
-            self._title,
-            self.warnings,
-            rows,
-            footer="" if of_effort else self._footer,
-        )
+        return Card(self._title, self.warnings, rows, footer="" if of_effort else self._footer)

@@ -9,13 +9,14 @@ from srgmlab._types import Times
 from srgmlab.display.card import Card, number
 from srgmlab.display.result import Absent
 from srgmlab.errors import SrgmlabError
+from srgmlab.fitting.diagnosis import Remark
 from srgmlab.fitting.estimate import Estimate
 from srgmlab.fitting.gaps import GapLikelihood, searched_model
 from srgmlab.fitting.search.space import Space
 from srgmlab.inference.intervals import Profile, deviance_root
 from srgmlab.models.gaps import GapModel, law_of
-from srgmlab.models.numerics.inverse import first_reaching
-from srgmlab.results.fit import Fit
+from srgmlab.models.kernel import first_reaching
+from srgmlab.results.fit import Fit, in_brackets
 
 
 class GapFit(Fit):
@@ -62,10 +63,10 @@ class GapFit(Fit):
 
     def reliability(self, x: Times, t: float | None = None) -> Any:
         """The chance of no failure for a time x from t, if there was none since the last one seen."""
-        t = self.data.end if t is None else t
-        if np.any(np.asarray(x) < 0) or t < self.data.times[-1]:
+        x, t = self.data._as_times(x), self.data._as_times(self.data.end if t is None else t)
+        if np.any(x < 0) or t < self.data.times[-1]:
             raise SrgmlabError("x cannot be negative, and t cannot lie before the last failure.")
-        return np.exp(self._hazards(t)[1] - self._hazards(t + np.asarray(x))[1])
+        return np.exp(self._hazards(t)[1] - self._hazards(t + x)[1])
 
     def total_interval(
         self, level: float = 0.95, *, dispersion: float = 1.0
@@ -79,7 +80,9 @@ class GapFit(Fit):
         values = dict(phi=1.0, left=max(self._values["N"] - n, 1e-9 * n))
         searched = Estimate(space.model, self.data, "mle", values, space, space.coordinates(values))
         remark = (
-            "on its bound" if self._diagnosis.warnings.keys() & {"on a bound", "no total"} else ""
+            Remark.ON_A_BOUND
+            if self._diagnosis.warnings.keys() & {"on a bound", "no total"}
+            else None
         )
         objective = GapLikelihood(self.model, [self.data])
         lower, upper = (
@@ -94,18 +97,10 @@ class GapFit(Fit):
             )
 
     def _card(self) -> Card:
-        remarks, (low, high) = self._diagnosis.remarks, self.total_interval()
-        interval = (
-            f"  [{number(low)}, {number(high) if high < math.inf else 'no bound'}]"
-            if low < math.inf
-            else ""
-        )
-        rows = [("gap i", self.model.formula)]
-        rows += [
-            (name, number(v, 6) + (f"  ({remarks[name]})" if name in remarks else ""))
-            for name, v in self.params.items()
-        ]
-        rows += [
+        interval = in_brackets(*self.total_interval())
+        rows = [
+            ("gap i", self.model.formula),
+            *self._parameter_fields({}),
             ("total faults", self._total_in_words + interval),
             ("next gap (median)", f"{self.next_gap:.4g}"),
             ("MTBF", f"{self.mtbf:.4g}"),

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from srgmlab.data.failure_data import FailureData, require_data
+from srgmlab.display.result import TitledFrame
 from srgmlab.errors import DataError
 from srgmlab.models.model import Models
 from srgmlab.results.comparison import Comparison, compare, compare_many
@@ -50,7 +51,8 @@ def relative_error(
         curves = {name: fit.effort if effort else fit for name, fit in result.fits.items()}
         errors = {name: c.mean(data.times[-1]) / actual - 1 for name, c in curves.items() if c}
         rows[result.data.times[-1]] = pd.Series(errors, index=result.models, dtype=float)
-    return pd.DataFrame(rows).T.rename_axis(index="fitted up to")
+    table = pd.DataFrame(rows).T.rename_axis(index="fitted up to")
+    return TitledFrame._of("Relative error at the end of the data", table, data.warnings)
 
 
 def next_failure(
@@ -69,6 +71,7 @@ def next_failure(
         {name: fit.next_failure() for name, fit in result.fits.items()}, index=result.models
     )
     actual = data.times[-1]
-    return pd.DataFrame(
+    table = pd.DataFrame(
         {"predicted": predicted, "actual": actual, "AD": (predicted - actual).abs()}
     )
+    return TitledFrame._of("The last failure, predicted from those before", table, data.warnings)

@@ -9,13 +9,23 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from srgmlab._numbers import as_floats
 from srgmlab._types import Array
 from srgmlab.criteria.catalogue import evaluate_criteria
 from srgmlab.data.datasets import one_for_each_system
 from srgmlab.data.failure_data import FailureData
-from srgmlab.display.card import Card, Displayed, number
+from srgmlab.display.card import Card, number
 from srgmlab.display.files import csv_table, deliver, latex_table
-from srgmlab.errors import DataError, FitError, SrgmlabError, check_probability, choose, unknown
+from srgmlab.display.result import Result
+from srgmlab.errors import (
+    DataError,
+    FitError,
+    SrgmlabError,
+    check_length,
+    check_probability,
+    choose,
+    unknown,
+)
 from srgmlab.fitting.estimate import Estimate
 from srgmlab.fitting.fitter import batch_size, check_seed, estimate_many
 from srgmlab.fitting.search.objectives import METHODS
@@ -31,7 +41,7 @@ _EXPLODED, _WORST = 100, math.log(1000)
 _FEWEST_UNITS = 3
 
 
-class League(Displayed):
+class League(Result):
     """`table` has the standings, and `predictions` a row for each series, origin and method.
 
     The unit is the series, or its group: a method's errors are averaged within a unit, and the
@@ -71,8 +81,13 @@ class League(Displayed):
         table["against_recent_rate"] = np.where(self.different[RECENT_RATE], side, "")
         self.table = table.rename_axis("model")
 
-    @property
-    def warnings(self) -> list[str]:
+    def _frame(self) -> pd.DataFrame:
+        return self.table
+
+    def _typeset(self) -> tuple[pd.DataFrame, None]:
+        return self.table.round(2), None
+
+    def _cautions(self) -> list[str]:
         found = [f"{name} is left out. {why}" for name, why in list(self.skipped.items())[:5]]
         if len(self.skipped) > 5:
             found.append(f"So are {len(self.skipped) - 5} more; see .skipped.")
@@ -91,7 +106,7 @@ class League(Displayed):
 
     def to_latex(self, path: str | Path | None = None, *, overwrite: bool = False) -> str:
         """The standings as a booktabs table, also written to `path` if given."""
-        return deliver(latex_table(self.table.round(2)), path, overwrite)
+        return deliver(latex_table(*self._typeset()), path, overwrite)
 
     def _card(self) -> Card:
         series = self.predictions["series"].nunique()
@@ -166,7 +181,8 @@ def league(
     """
     check_seed(seed)
     check_probability("alpha", alpha)
-    shares = np.atleast_1d(np.asarray(origins, float))
+    check_length("origins", origins, 10_000)
+    shares = np.atleast_1d(as_floats(origins, "origins"))
     if not (shares.size and ((shares > 0) & (shares < 1)).all() and horizon > 0):
         raise SrgmlabError(
             "origins must be shares between 0 and 1, such as (0.5, 0.75), and horizon above 0."

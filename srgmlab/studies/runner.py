@@ -11,10 +11,10 @@ import numpy as np
 import pandas as pd
 
 from srgmlab.data.failure_data import FailureData
-from srgmlab.errors import SrgmlabError
+from srgmlab.display.result import PickledByValue
+from srgmlab.errors import SrgmlabError, check_length, check_size
 from srgmlab.models import registry
 from srgmlab.models.model import Model
-from srgmlab.models.user.definition import own_models
 from srgmlab.reading.opening import open_data
 from srgmlab.reading.reader import read_data
 
@@ -42,6 +42,7 @@ def run(
         raise SrgmlabError(
             "Give n_jobs as a number of cores (-1 for all), or a Dask client, but not both."
         )
+    check_size("n_jobs", abs(n_jobs), 1, 1024)
     parts, loaded = [], {}
     for place, source in enumerate(sources):
         try:
@@ -51,7 +52,7 @@ def run(
     order = sorted(loaded, key=lambda place: (loaded[place].kind, len(loaded[place])))
     places = [np.array(order[first : first + size]) for first in range(0, len(order), size)]
     batches = [[loaded[place] for place in own] for own in places]
-    job = _Job(work, own_models(), os.getpid())
+    job = _Job(work, dict(registry.OWN), os.getpid())
     finished = _locally(job, batches, n_jobs) if client is None else _on_dask(job, batches, client)
     with tqdm(total=len(loaded), unit="series", disable=None if progress else True) as bar:
         for own, rows in zip(places, finished, strict=True):
@@ -66,15 +67,16 @@ def run(
 
 
 @dataclass(frozen=True)
-class _Job:
+class _Job(PickledByValue):
     work: Work
     # The user's models and the process that knows them, so that a worker can learn their ids.
-    catalogue: Sequence[Model]
+    catalogue: Mapping[str, Model]
     home: int
 
     def __call__(self, batch: Sequence[FailureData]) -> pd.DataFrame:
+        if os.getpid() != self.home:
+            registry.OWN = dict(self.catalogue)
         try:
-            self._share_catalogue()
             return self.work(batch)
         except Exception as error:  # halve the batch until the series that is to blame stands alone
             if len(batch) == 1:
@@ -83,19 +85,15 @@ class _Job:
         first, second = self(batch[:half]), self(batch[half:])
         return pd.concat([first, second.assign(**{PLACE: second[PLACE] + half})])
 
-    def _share_catalogue(self) -> None:
-        if os.getpid() != self.home:
-            ids = [model.id for model in self.catalogue]
-            for stale in (model for model in own_models() if model.id not in ids):
-                registry.unregister(stale)
-            for model in self.catalogue:
-                registry.register(model)
-
 
 def _locally(job: _Job, batches: Batches, n_jobs: int) -> Iterator[pd.DataFrame]:
     from joblib import Parallel, delayed
 
-    return Parallel(int(n_jobs), return_as="generator")(map(delayed(job), batches))
+    try:
+        pool = Parallel(int(n_jobs), return_as="generator")
+    except ValueError:  # some of joblib's backends give all results at the end
+        pool = Parallel(int(n_jobs))
+    return iter(pool(map(delayed(job), batches)))
 
 
 def _on_dask(job: _Job, batches: Batches, client: Any) -> Iterator[pd.DataFrame]:
@@ -127,6 +125,7 @@ def named_sources(series: Any) -> list[tuple[Any, Any]]:
     if isinstance(series, Mapping):
         named = list(series.items())
     else:
+        check_length("series", series, 10_000_000)
         sources = list(series)
         names = [str(s) if isinstance(s, str | Path) else getattr(s, "name", "") for s in sources]
         distinct = all(isinstance(n, str) and n for n in names) and len(set(names)) == len(names)

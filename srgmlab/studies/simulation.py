@@ -8,7 +8,7 @@ import numpy as np
 
 from srgmlab._types import Times
 from srgmlab.data.failure_data import FailureData
-from srgmlab.errors import ModelError, SrgmlabError
+from srgmlab.errors import ModelError, SrgmlabError, check_length, check_size
 from srgmlab.fitting.estimate import Estimate
 from srgmlab.fitting.fitter import check_seed
 from srgmlab.models.gaps import refuse_gap_model
@@ -40,14 +40,16 @@ def simulate(
         raise SrgmlabError(
             "Give a fit, or a model and its params; and times= for counts or end= for failure times."
         )
-    if size is not None and (not isinstance(size, int | np.integer) or size < 1):
-        raise SrgmlabError(f"size must be a whole number above 0; got {size!r}.")
+    check_length("times", times)
+    source = model.data if isinstance(model, Estimate) else None
+    if source is not None:  # a fit's parameters are in the unit of its data
+        times, end = (None if t is None else source._as_times(t) for t in (times, end))
     if times is not None:
         design = FailureData.from_counts(np.ones(np.size(times)), times)
     elif end is not None:
         design = FailureData.from_failure_times([end])
-    elif isinstance(model, Estimate):
-        design = model.data
+    elif source is not None:
+        design = source
     else:
         raise SrgmlabError("Give times= for counts, or end= for failure times.")
     curve = model if isinstance(model, Estimate) else evaluate(model, design, params or {})
@@ -63,6 +65,8 @@ def simulate(
             f"{curve.model.id} cannot be simulated here: m(t) must rise to a finite value above 0 "
             f"(for exact times, below {_MOST_FAILURE_TIMES:,}). Check the parameters."
         )
+    points = len(design) if design.kind == "counts" else expected.sum()
+    check_size("size", 1 if size is None else size, 1, int(200_000_000 // (points + 200)))
     series = [
         _draw(curve, design, expected, np.random.default_rng([seed, i])) for i in range(size or 1)
     ]

@@ -145,7 +145,9 @@ class ComparePanel(Panel):
             index=table.index, columns=table.columns, fill_value=False
         )
         order = ["rank", "score", "notes", *criteria]
-        html = Card("", ranking.notes, table=table[order], marks=marks[order]).html()
+        html = Card(
+            "", [*self.data.warnings, *ranking.notes], table=table[order], marks=marks[order]
+        ).html()
         first = ranking.index[0]
         headline = f"{first} is first by {ranking.method}."
         headline += f" Its warnings: {self._notes[first]}." if self._notes[first] else ""

@@ -13,6 +13,7 @@ from srgmlab.advice.words import Words
 from srgmlab.data.failure_data import FailureData
 from srgmlab.display.card import Card, escape, plot_text
 from srgmlab.errors import ModelError
+from srgmlab.fitting.diagnosis import Remark
 from srgmlab.inference.grouping import rates_by_period
 from srgmlab.ledger.lookup import printed_for
 from srgmlab.models.model import Model, kernel_of
@@ -22,9 +23,8 @@ from srgmlab.plots.style import SLATE, axes, label_axes, legend, line_style
 from srgmlab.results.comparison import models_for
 from srgmlab.results.estimation import evaluate, fit
 from srgmlab.results.fit import METHOD_NAMES, Fit
-from srgmlab.widgets.panel import METHODS, Panel, control
+from srgmlab.widgets.panel import METHODS, Panel, Ranged, control
 from srgmlab.widgets.parameter_row import ParameterRow
-from srgmlab.widgets.ranged import Ranged
 
 # By what it shows, a curve's value at given times.
 _VIEWS: dict[str, Callable[[Fit, Array], Array]] = {
@@ -130,7 +130,7 @@ class FitPanel(Panel):
 
     def _adopt(self, found: Fit, fixed: dict[str, float]) -> None:
         for name, row in self.rows.items():
-            row.show(found.params[name], found._diagnosis.remarks.get(name, "").startswith("on"))
+            row.show(found.params[name], found._diagnosis.remarks.get(name) is Remark.ON_A_BOUND)
         self._draw_frame(found)
         part = "data" if found._whole is None else f"data.head({len(found.data)})"
         options = f", fixed={fixed}" if fixed else ""

@@ -12,8 +12,7 @@ from srgmlab.forecasting.predictor import predictor_of
 from srgmlab.models.model import Models
 from srgmlab.models.registry import get_models
 from srgmlab.plots.forecasts import plot_forecast, plot_rate
-from srgmlab.widgets.panel import Panel, control, tidy
-from srgmlab.widgets.ranged import Ranged
+from srgmlab.widgets.panel import Panel, Ranged, control, tidy
 
 
 class ForecastPanel(Panel):

@@ -10,9 +10,8 @@ from srgmlab.plots.decisions import plot_sprt
 from srgmlab.results.estimation import fit
 from srgmlab.results.fit import Fit
 from srgmlab.widgets.fit_panel import model_options
-from srgmlab.widgets.panel import Panel, control, tidy
+from srgmlab.widgets.panel import Panel, Ranged, control, tidy
 from srgmlab.widgets.parameter_row import with_unit
-from srgmlab.widgets.ranged import Ranged
 
 
 class SprtPanel(Panel):

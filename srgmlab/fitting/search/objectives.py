@@ -5,7 +5,7 @@ with the best scale applied, and gives the cost with its first and second deriva
 features. Least squares and both likelihoods then share one Levenberg-Marquardt loop.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from copy import copy
 from typing import Any
 
@@ -14,6 +14,7 @@ import numpy as np
 from srgmlab._types import Array
 from srgmlab.data.failure_data import FailureData
 from srgmlab.fitting.search.space import Space
+from srgmlab.models.kernel import Values
 
 METHODS = ("lse", "mle")
 _COARSE = (48, 1000)
@@ -201,6 +202,48 @@ class TimeLikelihood(Objective):
 
     def _coarsened(self, points: int) -> CountLikelihood:
         return _in_blocks(self._parts, points)
+
+
+class Pulled(Objective):
+    """A likelihood on one series, and a stiff spring that pulls the log of a `quantity` to `aim`.
+
+    The model must have no scale. The quantity travels as one more point, after the curve's own.
+    """
+
+    _STIFFNESS = 1e4
+
+    def __init__(self, base: Objective, quantity: Callable[[Values], Any], aim: float) -> None:
+        self._base, self._quantity, self._aim = base, quantity, aim
+        self.times, self.totals, self.floors = (
+            np.pad(base.times, ((0, 0), (0, 1))),
+            base.totals,
+            base.floors,
+        )
+
+    def shapes(self, space: Space, x: Array, rows: Array) -> Array:
+        shapes = np.empty((*x.shape[:-1], self.times.shape[1]))
+        shapes[..., :-1], shapes[..., -1:] = (
+            self._base.shapes(space, x, rows),
+            self._quantity(space.values(x)),
+        )
+        return shapes
+
+    def features(self, curves: Array, rows: Array) -> Array:
+        stretch = np.log(curves[..., -1:]) - self._aim
+        return np.concatenate([self._base.features(curves[..., :-1], rows), stretch], axis=-1)
+
+    def cost(self, features: Array, rows: Array) -> Array:
+        return self._base.cost(features[:, :-1], rows) + self._STIFFNESS * features[:, -1] ** 2 / 2
+
+    def weights(self, features: Array, rows: Array) -> tuple[Array, Array]:
+        slope, curvature = self._base.weights(features[:, :-1], rows)
+        curvature = np.pad(
+            curvature * np.ones_like(slope), ((0, 0), (0, 1)), constant_values=self._STIFFNESS
+        )
+        return np.column_stack([slope, self._STIFFNESS * features[:, -1]]), curvature
+
+    def stages(self) -> list[Objective]:
+        return [self]
 
 
 def likelihood_times(data: FailureData) -> Array:

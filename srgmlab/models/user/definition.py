@@ -12,6 +12,7 @@ import numpy as np
 
 from srgmlab.errors import ModelError, unknown
 from srgmlab.models import registry
+from srgmlab.models.catalogue import MODELS
 from srgmlab.models.kernel import Kernel
 from srgmlab.models.model import Model, kernel_of, parameter_names
 from srgmlab.models.numerics.guarded import Guarded
@@ -48,7 +49,7 @@ def define_model(
         raise ModelError(
             f"A model is a function of t and its parameters; got {function!r}. Give an id with id=."
         )
-    id = id or getattr(function, "__name__", "")
+    id = id or getattr(_unwrapped(function), "__name__", "")
     if (
         not id
         or id == "<lambda>"
@@ -59,11 +60,12 @@ def define_model(
         raise ModelError(
             f"{id!r} cannot be a model's id. Give one with id=: without commas, and not New."
         )
-    earlier = registry.find(id)
-    if earlier is not None and not kernel_of(earlier).own:
-        raise ModelError(
-            f"The id {id!r} clashes with the built-in model {earlier.id}. Choose another with id=."
-        )
+    for ours in MODELS:
+        if registry.fold(id) in map(registry.fold, (ours.id, *ours.aliases)):
+            raise ModelError(
+                f"The id {id!r} clashes with the built-in model {ours.id}. Choose another with id=."
+            )
+    earlier = registry.OWN.get(registry.fold(id))
     if earlier is not None and not replace and not _is_rerun(function, earlier):
         raise ModelError(
             f"The id {id!r} clashes with your model {earlier.id}. Choose another, or pass replace=True."
@@ -72,15 +74,15 @@ def define_model(
     with np.errstate(all="ignore"):
         parameters, scale = Probe(id, function, _domain(names, domain or {})).structure()
     logged = tuple(key for key, parameter in parameters.items() if parameter.logged)
-    title = name or (inspect.getdoc(function) or "your model").splitlines()[0].rstrip(".")
-    if earlier is not None:
-        remove_model(id)
+    title = name or (inspect.getdoc(_unwrapped(function)) or "your model").splitlines()[0].rstrip(
+        "."
+    )
+    registry.OWN.pop(registry.fold(id), None)
     kernel = Kernel(
         id, Guarded(function, logged), parameters, scale, always_rises=False, ruggedness=5
     )
-    return registry.register(
-        Model(id, title, formula or _formula(function), source, (), names, kernel)
-    )
+    model = Model(id, title, formula or _formula(function), source, (), names, kernel)
+    return registry.OWN.setdefault(registry.fold(id), model)
 
 
 def remove_model(model: str | Model) -> None:
@@ -88,12 +90,11 @@ def remove_model(model: str | Model) -> None:
     model = registry.get_model(model)
     if not kernel_of(model).own:
         raise ModelError(f"{model.id} is built in. To leave it out of a comparison, give models=.")
-    registry.unregister(model)
+    registry.OWN.pop(registry.fold(model.id), None)
 
 
-def own_models() -> list[Model]:
-    models = map(registry.get_model, registry.list_models())
-    return [model for model in models if kernel_of(model).own]
+def _unwrapped(function: Callable[..., Any]) -> Callable[..., Any]:
+    return _unwrapped(function.func) if isinstance(function, partial) else function
 
 
 def _is_rerun(function: Callable[..., Any], earlier: Model) -> bool:
@@ -101,7 +102,7 @@ def _is_rerun(function: Callable[..., Any], earlier: Model) -> bool:
     assert isinstance(guarded, Guarded)
     new, old = (
         (getattr(f, "__module__", None), getattr(f, "__qualname__", None))
-        for f in (function, guarded.function)
+        for f in map(_unwrapped, (function, guarded.function))
     )
     return new == old and new[1] is not None
 
@@ -142,6 +143,9 @@ def _domain(names: tuple[str, ...], given: Mapping[str, Any]) -> dict[str, tuple
 
 def _formula(function: Callable[..., Any]) -> str:
     """The returned expression, where the source can be found."""
+    if isinstance(function, partial):
+        given = [f"{name} = {value}" for name, value in function.keywords.items()]
+        return ", where ".join(filter(None, [_formula(function.func), " and ".join(given)]))
     try:
         tree = ast.parse(textwrap.dedent(inspect.getsource(function)))
     except (OSError, TypeError, SyntaxError):

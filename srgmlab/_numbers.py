@@ -1,0 +1,24 @@
+"""A user's numbers as an array."""
+
+from typing import Any
+
+import numpy as np
+
+from srgmlab._types import Array
+from srgmlab.errors import DataError, check_length
+
+
+def as_floats(values: Any, what: str) -> Array:
+    """numpy alone would turn dates and durations into nanoseconds, in silence."""
+    check_length(what, values)
+    try:
+        array = np.asarray(values)
+        first = array.flat[0] if array.size else None
+        if not isinstance(first, np.datetime64 | np.timedelta64):
+            return np.asarray(array, float)
+        reason = (
+            "they are dates or durations. Divide durations by a unit, such as pd.Timedelta(hours=1)"
+        )
+    except (TypeError, ValueError) as error:
+        reason = str(error)
+    raise DataError(f"The {what} must be numbers: {reason}.")
