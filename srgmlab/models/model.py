@@ -14,7 +14,33 @@ from srgmlab.models.kernel import Kernel, first_reaching
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Model(Displayed):
-    """A software reliability growth model. Get one with `get_model`."""
+    """A software reliability growth model: a formula for the failures expected by time t.
+
+    The formula is called the mean value function, m(t). A model holds no values for its
+    parameters; `fit` finds those. Get a model with `get_model`, or make one with `define_model`.
+
+    Attributes
+    ----------
+    id : str
+        The short name by which functions know the model, such as ``"GO"``.
+    name : str
+        The model's name in full.
+    formula : str
+        The formula of m(t), as text. For a model of the gaps between failures, it describes the
+        distribution of gap number i.
+    source : str
+        Where the model was published.
+    aliases : tuple of str
+        Other labels that papers use for the model. `get_model` takes these too.
+    parameters : tuple of str
+        The names of the parameters.
+
+    Examples
+    --------
+    >>> model = sl.get_model("GO")
+    >>> model.name, model.formula, model.parameters
+    ('Goel-Okumoto', 'a*(1-exp(-b*t))', ('a', 'b'))
+    """
 
     id: str
     name: str
@@ -45,15 +71,72 @@ class Model(Displayed):
         return len(self.parameters) - len(self._kernel.held)
 
     def mean(self, t: Times, /, **params: Numbers) -> Any:
-        """m(t), the expected failures up to time t. Parameters may lie outside the domain."""
+        """Compute m(t), the number of failures expected up to time `t`.
+
+        Parameters
+        ----------
+        t : float or array_like
+            Times since the start of testing, which cannot be negative. A model has no data, so they
+            must be numbers, in the unit that the parameters refer to.
+        **params : float or array_like
+            A value for each of the model's parameters, by name. Values may lie outside the domain.
+
+        Returns
+        -------
+        float or numpy.ndarray
+            The expected running total of failures at each time.
+
+        Examples
+        --------
+        >>> sl.get_model("GO").mean([1, 2, 3], a=100, b=0.5).round(1).tolist()
+        [39.3, 63.2, 77.7]
+        """
         return self._kernel.mean(t, self._kernel.working(params))
 
     def intensity(self, t: Times, /, **params: Numbers) -> Any:
-        """The failure rate at time t, which is the derivative of m(t)."""
+        """Compute the failure rate at time `t`, which is the derivative of m(t).
+
+        Parameters
+        ----------
+        t : float or array_like
+            Times since the start of testing, which cannot be negative. A model has no data, so they
+            must be numbers, in the unit that the parameters refer to.
+        **params : float or array_like
+            A value for each of the model's parameters, by name. Values may lie outside the domain.
+
+        Returns
+        -------
+        float or numpy.ndarray
+            The expected failures per unit of time, at each time.
+
+        Examples
+        --------
+        >>> sl.get_model("GO").intensity([0, 1, 2], a=100, b=0.5).round(1).tolist()
+        [50.0, 30.3, 18.4]
+        """
         return self._kernel.intensity(t, self._kernel.working(params))
 
     def inverse(self, failures: Numbers, /, **params: Numbers) -> Any:
-        """The time at which m(t) reaches `failures`: 0 up to m(0), infinite from the asymptote on."""
+        """Find the time at which m(t) reaches a number of failures.
+
+        Parameters
+        ----------
+        failures : float or array_like
+            The running totals to be reached.
+        **params : float or array_like
+            A value for each of the model's parameters, by name. Values may lie outside the domain.
+
+        Returns
+        -------
+        float or numpy.ndarray
+            The time for each total. It is 0 for a total up to m(0), and infinite for a total at or
+            above the level at which the curve flattens out.
+
+        Examples
+        --------
+        >>> sl.get_model("GO").inverse([50, 90, 120], a=100, b=0.5).round(2).tolist()
+        [1.39, 4.61, inf]
+        """
         values = self._kernel.working(params)
         return first_reaching(lambda t: self._kernel.mean(t, values), failures)
 

@@ -27,7 +27,31 @@ def built_in(label: str) -> Model:
 
 
 def get_model(model: str | Model) -> Model:
-    """The model with this id or paper's label, in any letter case."""
+    """Look up a model by its id, or by a label that a paper uses for it.
+
+    Parameters
+    ----------
+    model : str or Model
+        An id from `list_models`, or a paper's label. Letter case, spaces, hyphens and underscores
+        do not matter. The models of the gaps between failures are ``"JM"``, ``"GEOMETRIC"``,
+        ``"LV"`` and ``"LVQ"``. A `Model` is returned as it is.
+
+    Returns
+    -------
+    Model
+        The model, which may be a built-in one or one of your own.
+
+    Raises
+    ------
+    ModelError
+        If no model has that label.
+
+    Examples
+    --------
+    >>> model = sl.get_model("y-ds")
+    >>> model.id, model.parameters
+    ('DS', ('a', 'b'))
+    """
     if isinstance(model, Model):
         return model
     if fold(model) == "new":
@@ -55,15 +79,62 @@ def get_models(models: Models) -> list[Model]:
 
 
 def list_models(effort: bool = False) -> list[str]:
-    """The ids of the models of time, or with `effort=True` of those that need testing effort."""
+    """List the ids of the models in the catalogue.
+
+    The models of the gaps between failures (JM, GEOMETRIC, LV and LVQ) are not listed, and are
+    fitted only where you name them.
+
+    Parameters
+    ----------
+    effort : bool, default False
+        If False, list the models of time, followed by any that you have defined. If True, list
+        the models that need data with a record of testing effort.
+
+    Returns
+    -------
+    list of str
+        Ids that `get_model`, `fit` and `compare` take.
+
+    Examples
+    --------
+    >>> sl.list_models()[:4]
+    ['GO', 'MO', 'DS', 'IS']
+    >>> sl.list_models(effort=True)
+    ['M1', 'M2', 'M3', 'M4', 'M5', 'M6']
+    """
     return [m.id for m in (*MODELS, *OWN.values()) if isinstance(m, EffortModel) == effort]
 
 
 def with_effort(model: str | Model, curve: str = "weibull", *, id: str = "") -> Model:
-    """`model` with the effort spent in place of time, where a fitted `curve` gives the effort.
+    """Make a model in which the testing effort spent takes the place of time.
 
-    The curves are logistic, weibull, burr_x and exponentiated_weibull. A parameter of the curve
-    whose name the model uses too gets the prefix `effort_`.
+    An effort curve W(t) gives the effort spent by time t. When the new model is fitted, W(t) is
+    fitted to the recorded effort first, and `model` is then fitted with W(t) - W(0) as its time.
+
+    Parameters
+    ----------
+    model : str or Model
+        A model of time. It cannot have an effort curve already, or be a model of the gaps between
+        failures.
+    curve : {"weibull", "logistic", "burr_x", "exponentiated_weibull"}, default "weibull"
+        The shape of the effort curve.
+    id : str, optional
+        The id of the new model. By default it joins the two ids with a plus sign.
+
+    Returns
+    -------
+    Model
+        A model with the parameters of both parts. A parameter of the curve whose name `model` uses
+        too gets the prefix ``effort_``. The model is not added to the catalogue, so pass the
+        object itself to `fit` or `compare`.
+
+    Examples
+    --------
+    >>> model = sl.with_effort("DS", "logistic")
+    >>> model.id
+    'DS+logistic'
+    >>> round(sl.fit(model, sl.load_dataset("tandem_r1")).total)
+    97
     """
     response, effort = get_model(model), EFFORT_CURVES[choose("effort curve", curve, EFFORT_CURVES)]
     refuse_gap_model(response, "an effort curve")

@@ -29,11 +29,51 @@ def define_model(
     source: str = "",
     replace: bool = False,
 ) -> Any:
-    """Add `function(t, ...)`, a numpy formula for m(t), to the catalogue. Also a decorator.
+    """Add a model of your own to the catalogue. This also works as a decorator.
 
-    Returns the `Model`, whose id is the function's name unless given. Parameters are positive
-    unless `domain` gives `(low, high)`, with None for no limit. Running the same definition again
-    replaces it; any other of your models with that id is replaced only with `replace=True`.
+    The model needs no starting values or derivatives, and works wherever a built-in one does.
+
+    Parameters
+    ----------
+    function : callable, optional
+        The formula for m(t), the failures expected by time t, written with numpy so that it works
+        on arrays. It takes time first and then each parameter by name, like ``f(t, a, b)``. Leave
+        it out to give options to the decorator, as in ``@sl.define_model(id="Mine")``.
+    id : str, optional
+        The model's short name, by default the name of the function. A lambda needs one. It cannot
+        hold a comma, be ``"New"``, or be a label of a built-in model that `list_models` gives.
+    name : str, optional
+        The name to display. By default it is the first line of the function's docstring.
+    domain : dict, optional
+        By parameter, the limits ``(low, high)`` of its values, with None for no limit. Parameters
+        that are not named here are positive.
+    formula : str, optional
+        The formula to display. By default it is read from the function's source, if possible.
+    source : str, optional
+        Where the model comes from, such as a citation.
+    replace : bool, default False
+        Whether to replace another of your models that has this id. Running the same definition
+        again always replaces it.
+
+    Returns
+    -------
+    Model
+        The new model. If `function` was left out, the result is a decorator that returns it.
+
+    Raises
+    ------
+    ModelError
+        If the id is taken, or the curve falls, is NaN or cannot be computed on arrays.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> @sl.define_model
+    ... def Lindley(t, a, b):
+    ...     return a * (1 - (1 + b * t / (1 + b)) * np.exp(-b * t))
+    >>> round(sl.fit("Lindley", sl.load_dataset("bell_labs")).params["a"])
+    97
+    >>> sl.remove_model("Lindley")
     """
     if function is None:
         return partial(
@@ -86,7 +126,25 @@ def define_model(
 
 
 def remove_model(model: str | Model) -> None:
-    """Take a model of your own out of the catalogue."""
+    """Take a model of your own out of the catalogue.
+
+    Parameters
+    ----------
+    model : str or Model
+        A model that `define_model` made, or its id.
+
+    Raises
+    ------
+    ModelError
+        If the model is unknown or built in.
+
+    Examples
+    --------
+    >>> model = sl.define_model(lambda t, a, b: a * t / (b + t), id="Hyperbola")
+    >>> sl.remove_model("Hyperbola")
+    >>> "Hyperbola" in sl.list_models()
+    False
+    """
     model = registry.get_model(model)
     if not kernel_of(model).own:
         raise ModelError(f"{model.id} is built in. To leave it out of a comparison, give models=.")
