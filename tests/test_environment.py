@@ -6,11 +6,13 @@ import subprocess
 import sys
 
 import jedi
+import nbformat
 import numpy as np
 import pytest
 
 import srgmlab as sl
 from srgmlab._resources import ROOT
+from srgmlab.cli.main import main
 
 
 def python(*arguments, **environment):
@@ -85,3 +87,22 @@ def test_numpy_numbers_and_arrays_stand_for_numbers_and_lists(call, bell):
 @pytest.mark.parametrize("kind", [np.float64, np.float32])
 def test_numpy_floats_stand_for_floats(kind, bell):
     assert repr(sl.outlook(bell, kind(4), target=kind(1))) == repr(sl.outlook(bell, 4, target=1))
+
+
+def test_figures_survive_an_inherited_backend(tmp_path, monkeypatch):
+    monkeypatch.setenv("MPLBACKEND", "agg")
+    source = "import srgmlab as sl; sl.plot_data(sl.load_dataset('ntds'));"
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(source)])
+    notebook.metadata.language_info = dict(name="python")
+    nbformat.write(notebook, tmp_path / "reproduce.ipynb")
+    assert main(["reproduce", str(tmp_path), "--out", str(tmp_path / "out")]) == 0
+    assert "data:image/png" in (tmp_path / f"out/{tmp_path.name}.html").read_text("utf-8")
+    # Plain papermill starts the kernel itself, so the notebooks must ask for their figures.
+    python("-m", "papermill", ROOT / "notebooks/predictive_checks.ipynb", tmp_path / "ran.ipynb")
+    assert "image/png" in (tmp_path / "ran.ipynb").read_text("utf-8")
+
+
+def test_the_version_stands_in_one_place():
+    assert python("-m", "srgmlab", "--version").strip() == sl.__version__
+    for name in ("pyproject.toml", "CITATION.cff", "docs/conf.py"):
+        assert f'"{sl.__version__}"' not in (ROOT / name).read_text("utf-8")

@@ -65,7 +65,7 @@ def dates_or_durations(values: Any, what: str) -> pd.Index | None:
         index = pd.Index(values if listed else np.ravel(values))
         if index.inferred_type == "string" and index.str.match(r"\s*\d+[-/]\d").any():
             index = pd.to_datetime(index, format="ISO8601")
-        elif index.inferred_type in ("date", "datetime"):
+        elif pd.api.types.infer_dtype(index, skipna=True) in ("date", "datetime"):
             index = pd.to_datetime(index)
     except (TypeError, ValueError):
         raise DataError(

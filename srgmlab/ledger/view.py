@@ -10,6 +10,7 @@ from srgmlab.display.card import (
     counted,
     escape,
     html_block,
+    html_notice,
     html_table,
     number,
 )
@@ -28,15 +29,23 @@ _MARKS = {
 
 
 class TableView(Result):
-    def __init__(self, title: str, cells: Mapping[tuple[str, str], Cell], transpose: bool) -> None:
+    def __init__(
+        self,
+        title: str,
+        cells: Mapping[tuple[str, str], Cell],
+        transpose: bool,
+        warnings: Iterable[str] = (),
+    ) -> None:
         self._title, self._cells, self._transpose = title, dict(cells), transpose
+        self.warnings = list(warnings)
 
     def _frame(self) -> pd.DataFrame:
         rows = [(*key, c.printed, c.computed, c.status) for key, c in self._cells.items()]
         return pd.DataFrame(rows, columns=["row", "column", "printed", "computed", "status"])
 
     def _card(self) -> Card:
-        return Card(f"{self._title}: {tally(self._cells.values()) or 'not checked in this run'}")
+        statuses = tally(self._cells.values()) or "not checked in this run"
+        return Card(f"{self._title}: {statuses}", self.warnings)
 
     def _repr_html_(self) -> str:
         kinds = {_kind(cell) for cell in self._cells.values()}
@@ -45,7 +54,8 @@ class TableView(Result):
         )
         if legend:
             legend = f"<br><small>As printed, with our value beside a mark: {legend}.</small>"
-        return html_block(f"<b>{escape(repr(self))}</b>{legend}{self._table()}")
+        head = f"<b>{escape(self._card().title)}</b>" + "".join(map(html_notice, self.warnings))
+        return html_block(head + legend + self._table())
 
     def _table(self) -> str:
         rows: dict[str, dict[str, str]] = {}

@@ -134,7 +134,7 @@ _LOG_RANGE = 220.0
 
 def first_reaching(curve: Callable[[Array], Array], level: Any) -> Any:
     """0 for a level at or below the curve's start, and infinity for one that it never passes."""
-    level = np.asarray(level, float)
+    level = as_floats(level, "numbers of failures")
     low, high = np.full(level.shape, -_LOG_RANGE), np.full(level.shape, _LOG_RANGE)
     for _ in range(60):
         middle = (low + high) / 2

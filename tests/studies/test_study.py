@@ -1,5 +1,6 @@
 import pickle
 
+import joblib
 import numpy as np
 import pandas as pd
 import pytest
@@ -102,3 +103,13 @@ def test_a_series_in_a_batch_gets_what_it_gets_alone(method):
 def test_a_series_that_raises_does_not_take_its_batch_along(bell):
     table = sl.study([bell, bell.head(2), bell.head(8)], "GO", task="holdout", progress=False)
     assert (table["error"] != "").tolist() == [False, True, False]
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")  # of a fork beside threads
+@pytest.mark.parametrize("backend", ["multiprocessing", "threading", "sequential"])
+def test_any_backend_of_joblib_serves(backend):
+    sl.define_model(lambda t, a: a * t, id="line")
+    series = ["bell_labs", "ntds"] * 3
+    for options in (dict(models="GO,line"), dict(task=lambda data: sl.fit("line", data).sse)):
+        with joblib.parallel_config(backend):
+            assert sl.study(series, n_jobs=2, **options).equals(sl.study(series, **options))

@@ -1,4 +1,6 @@
 import math
+import pickle
+from functools import partial, update_wrapper
 
 import numpy as np
 import pytest
@@ -91,3 +93,27 @@ def test_rerunning_a_definition_replaces_it_but_another_clashes():
     with pytest.raises(sl.ModelError, match="replace=True"):
         sl.define_model(TYPED["GO"], id="LINE")
     assert sl.define_model(TYPED["GO"], id="LINE", replace=True) is sl.get_model("line")
+
+
+def test_what_a_partial_sets_stays_set_and_a_default_does_not(bell):
+    def stretched(t, a, b, k=3.0):
+        """Stretched exponential."""
+        return a * (1 - np.exp(-((b * t) ** k)))
+
+    for function in (partial(stretched, k=2), update_wrapper(partial(stretched, k=2), stretched)):
+        model = sl.define_model(function)
+        assert (model.id, model.name) == ("stretched", "Stretched exponential")
+        assert model.parameters == ("a", "b") and model.formula.endswith("where k = 2")
+        assert sl.fit(model, bell).sse == pytest.approx(sl.fit("WEIBULL", bell, fixed={"k": 2}).sse)
+    assert sl.define_model(stretched).parameters == ("a", "b", "k")
+
+
+def test_a_default_list_means_our_model_and_a_given_name_the_users():
+    data, ours = sl.load_dataset("ntds"), sl.get_model("JM")
+    before = sl.predictive_checks(data, start=28).table
+    mine = sl.define_model(lambda t, a: a * t, id="jm")
+    assert sl.get_model("JM") is mine and sl.fit("JM", data).params.keys() == {"a"}
+    assert sl.predictive_checks(data, start=28).table.equals(before)
+    assert pickle.loads(pickle.dumps(ours)) is ours
+    sl.remove_model("JM")
+    assert sl.get_model("JM") is ours
