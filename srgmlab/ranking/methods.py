@@ -104,10 +104,66 @@ def rank(
     weights: Weights | None = None,
     better: Mapping[str, str] | None = None,
 ) -> Ranking:
-    """Rank the rows of a table of models by criteria.
+    """Rank models by combining several criteria into one score.
 
-    `criteria` picks columns. `weights` is a dict by criterion, or a list in their order. `better`
-    gives "lower" or "higher" for columns that are not criteria of srgmlab.
+    A criterion is a measure of how good a model is, such as MSE or AIC. A criterion that has no
+    finite value is left out. A model that lacks a finite value for any other criterion in use comes
+    last, with no score.
+
+    Parameters
+    ----------
+    table : pandas.DataFrame
+        A row for each model and a column for each criterion, as `Comparison.table` gives.
+    method : {"mcdmr", "weighted", "topsis", "weighted_sum", "euclidean"}, default "mcdmr"
+        How the criteria are combined.
+
+        ``"mcdmr"`` multiplies each value's share of its column by its rank's share of the column's
+        ranks, and adds the products. The lowest score wins.
+
+        ``"weighted"`` averages a model's values, with most weight on those where it does poorly.
+        The lowest score wins. It mixes scales, so it can prefer a model that is worse on every
+        criterion.
+
+        ``"topsis"`` measures the distances to an ideal model, which has the best value of each
+        criterion, and to one with the worst. The score is the second distance as a share of their
+        sum, and the highest wins.
+
+        ``"weighted_sum"`` rescales each criterion from 0 for the worst model to 1 for the best, and
+        takes the weighted mean. The highest score wins.
+
+        ``"euclidean"`` uses the distance to the ideal model of ``"topsis"``. The lowest score wins.
+    criteria : str or list of str, optional
+        The columns to use, as a list or as text with commas. By default they are the keys of
+        `weights` if that is a dict, and otherwise all the columns.
+    weights : dict of str to float, or list of float, optional
+        A weight for each criterion, by name or in the order of the criteria. Only their ratios
+        matter, and 0 leaves a criterion out. By default they are equal. ``"mcdmr"`` and
+        ``"weighted"`` derive their own weights, and take none.
+    better : dict of str to str, optional
+        For each column that is not a criterion of `list_criteria`, which values are better:
+        ``"lower"``, ``"higher"``, ``"near 0"`` or ``"near 1"``. It can also override the direction
+        of a built-in criterion.
+
+    Returns
+    -------
+    Ranking
+        The score and rank of each model, best first.
+
+    Raises
+    ------
+    SrgmlabError
+        If the direction of a column is unknown, or the weights do not suit the method or the
+        criteria.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> table = pd.DataFrame({"MSE": [4, 2, 9], "AIC": [80, 84, 95]}, index=["A", "B", "C"])
+    >>> sl.rank(table)["rank"].to_dict()
+    {'B': 1, 'A': 2, 'C': 3}
+    >>> table["cost"] = [1, 5, 3]
+    >>> sl.rank(table, "topsis", weights={"MSE": 1, "cost": 2}, better={"cost": "lower"}).index[0]
+    'A'
     """
     chosen = RANKINGS[choose("ranking", method, RANKINGS)]
     if weights is not None and not chosen.takes_weights:

@@ -20,7 +20,31 @@ _OTHER_CRITERIA = dict(MEOP=0.1, RMSPE_added=0.1, TS=0.1, BMMRE=0.1)
 
 @dataclass(frozen=True)
 class WeightTree:
-    """`prediction` is the graded judgement's share; `criteria` divide the rest. As in the paper."""
+    """The weights that a `Selection` gives to the criteria of fit and to the grade for prediction.
+
+    A grade is your own judgement of how well a model predicts. The defaults are those of Jiang and
+    others, "SRGM Decision Model Considering Cost-Reliability".
+
+    Parameters
+    ----------
+    criteria : dict of str to float, optional
+        A weight for each criterion, by its id. The criteria divide what `prediction` leaves, in
+        proportion to these weights. By default MSE_n, PRV_added and R2_ratio have 0.2 each, and
+        MEOP, RMSPE_added, TS and BMMRE have 0.1 each.
+    prediction : float, default 0.5
+        The grade's share of the whole weight, from 0 to 1.
+
+    Raises
+    ------
+    SrgmlabError
+        If `prediction` is not from 0 to 1, or the weights of the criteria do not add up to more
+        than 0.
+
+    Examples
+    --------
+    >>> sl.WeightTree({"MSE": 3, "AIC": 1}, prediction=0.2).leaves.round(2).to_dict()
+    {'MSE': 0.6, 'AIC': 0.2, 'prediction': 0.2}
+    """
 
     criteria: Mapping[str, float] = field(default_factory=lambda: _KEY_CRITERIA | _OTHER_CRITERIA)
     prediction: float = 0.5
@@ -39,7 +63,38 @@ class WeightTree:
 
 
 def standardise(table: pd.DataFrame, better: Mapping[str, str] | None = None) -> pd.DataFrame:
-    """Criteria on a scale from 0 (worst) to 1, by the paper's equation (4)."""
+    """Put every criterion on a scale from 0 to 1, on which higher is better.
+
+    This is equation (4) of Jiang and others, "SRGM Decision Model Considering Cost-Reliability".
+    The worst value of a column becomes 0 and the best becomes 1, and a constant column becomes 1
+    throughout. A criterion that is best near 1 is treated differently: it becomes 1 - d / D, where
+    d is the value's distance from 1 and D is the largest such distance in the column.
+
+    Parameters
+    ----------
+    table : pandas.DataFrame
+        A row for each model and a column for each criterion.
+    better : dict of str to str, optional
+        For each column that is not a criterion of `list_criteria`, which values are better:
+        ``"lower"``, ``"higher"``, ``"near 0"`` or ``"near 1"``. It can also override the direction
+        of a built-in criterion.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The rescaled values, with the rows and columns of `table`. A column with no finite value is
+        NaN throughout. So is the row of a model that lacks a finite value in any other column.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> table = pd.DataFrame({"MSE": [4, 2, 9], "AIC": [80, 84, 95]}, index=["A", "B", "C"])
+    >>> sl.standardise(table).round(2)
+        MSE   AIC
+    A  0.71  1.00
+    B  1.00  0.73
+    C  0.00  0.00
+    """
     decision = prepare(table, None, None, better)
     losses = decision.losses
     scaled = ratings(losses)
@@ -50,11 +105,41 @@ def standardise(table: pd.DataFrame, better: Mapping[str, str] | None = None) ->
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Selection(Result):
-    """Scores each model's failure curve and its effort curve apart, then blends the two.
+    """A choice among models that scores their failure curves and their effort curves apart.
 
-    `models` and `efforts` are tables of criteria; `efforts` has rows only for models with an
-    effort curve, and the others are judged by their failure curve alone. Grades are judgements of
-    prediction, from 1 (worst) to 9; with none, only the criteria count.
+    A model with testing effort has two curves: one for the failures, and one for the effort spent.
+    The method of Jiang and others scores each, and then blends the two scores.
+    `Comparison.selection` makes a selection from fitted models. Construct one yourself if you have
+    the tables of criteria already.
+
+    Parameters
+    ----------
+    models : pandas.DataFrame
+        The criteria of the failure curves, with a row for each model. It needs a column for each
+        criterion of `tree`.
+    efforts : pandas.DataFrame, optional
+        The same criteria for the effort curves, with rows only for the models that have one. The
+        other models are judged by their failure curve alone.
+    grades : dict of str to float, optional
+        For every model, your judgement of how well its failure curve predicts, from 1 (worst) to 9.
+        Without grades, only the criteria count.
+    effort_grades : dict of str to float, optional
+        The same judgement of the effort curve, for every row of `efforts`.
+    tree : WeightTree, optional
+        The weights of the criteria and of the grade. The default is ``WeightTree()``.
+    warnings : dict of str to str, optional
+        A few words of warning by model, which each ranking shows beside its scores.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> models = pd.DataFrame({"MSE": [2, 4, 10]}, index=["A", "B", "C"])
+    >>> efforts = pd.DataFrame({"MSE": [90, 30]}, index=["A", "B"])
+    >>> selection = sl.Selection(models, efforts, tree=sl.WeightTree({"MSE": 1}))
+    >>> selection.rank(effort_weight=0).index.tolist()
+    ['A', 'B', 'C']
+    >>> selection.rank(effort_weight=0.5).index.tolist()
+    ['B', 'A', 'C']
     """
 
     models: pd.DataFrame
@@ -68,14 +153,71 @@ class Selection(Result):
         object.__setattr__(self, "warnings", {**self.warnings, **doubts_of(self.models)})
 
     def rank(self, effort_weight: float = 0.5, method: str = "topsis") -> Ranking:
-        """The models best first, by "topsis", "weighted_sum" or "euclidean"."""
+        """Rank the models by a blend of the scores of their two curves.
+
+        Parameters
+        ----------
+        effort_weight : float, default 0.5
+            The effort curve's share of the score, from 0 to 1. The failure curve has the rest. It
+            does not change the score of a model with no effort curve.
+        method : {"topsis", "weighted_sum", "euclidean"}, default "topsis"
+            How each curve is scored from its criteria, once `standardise` has rescaled them.
+            `srgmlab.rank` describes the methods. The lowest score wins under ``"euclidean"``, and
+            the highest under the others.
+
+        Returns
+        -------
+        Ranking
+            The models, best first. Its ``steps["sides"]`` holds the scores before blending.
+
+        Raises
+        ------
+        SrgmlabError
+            If a table lacks a criterion of the tree, a grade is missing or not from 1 to 9, or
+            `efforts` has a model that `models` lacks.
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> models = pd.DataFrame({"MSE": [2, 4, 10]}, index=["A", "B", "C"])
+        >>> efforts = pd.DataFrame({"MSE": [90, 30]}, index=["A", "B"])
+        >>> selection = sl.Selection(models, efforts, tree=sl.WeightTree({"MSE": 1}))
+        >>> selection.rank(0.4)["score"].round(2).to_dict()
+        {'B': 0.85, 'A': 0.6, 'C': 0.0}
+        """
         (ranking,) = self._rankings([effort_weight], method)
         return ranking
 
     def sweep(
         self, effort_weights: Sequence[float] | None = None, method: str = "topsis"
     ) -> pd.DataFrame:
-        """Scores with a row for each effort weight (0.1 to 0.9 by default) and a column a model."""
+        """Score the models at many effort weights, to show whether the choice depends on it.
+
+        Parameters
+        ----------
+        effort_weights : sequence of float, optional
+            The effort curve's shares of the score to try, each from 0 to 1. By default they run
+            from 0.1 to 0.9 in steps of 0.1.
+        method : {"topsis", "weighted_sum", "euclidean"}, default "topsis"
+            How each curve is scored from its criteria, once `standardise` has rescaled them.
+            `srgmlab.rank` describes the methods. The lowest score wins under ``"euclidean"``, and
+            the highest under the others.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The scores, with a row for each effort weight and a column for each model. `plot_sweep`
+            draws them.
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> models = pd.DataFrame({"MSE": [2, 4, 10]}, index=["A", "B", "C"])
+        >>> efforts = pd.DataFrame({"MSE": [90, 30]}, index=["A", "B"])
+        >>> selection = sl.Selection(models, efforts, tree=sl.WeightTree({"MSE": 1}))
+        >>> selection.sweep([0.1, 0.5]).idxmax(axis=1).to_dict()
+        {0.1: 'A', 0.5: 'B'}
+        """
         check_length("effort weights", effort_weights, 100_000)
         weights = list(np.arange(1, 10) / 10 if effort_weights is None else effort_weights)
         scores = {

@@ -20,10 +20,35 @@ DOUBTS = "srgmlab doubts"
 
 
 class Ranking(ResultFrame):
-    """`score` and `rank` by model, best first.
+    """The score and rank of each model, best first.
 
-    `steps` holds the method's intermediate tables by name, and `notes` says what was left out.
-    `warnings` has each fit's warnings in a few words, where fits were ranked.
+    `rank`, `Comparison.rank` and `Selection.rank` return one. It is a DataFrame with a row for each
+    model and the columns ``score`` and ``rank``. Models whose scores agree to about ten digits
+    share the better rank, and are listed by name. Models with no score come last.
+
+    Attributes
+    ----------
+    method : str
+        The name of the method, and whether a lower or a higher score is better.
+    steps : dict of str to pandas.DataFrame
+        The method's intermediate tables, by name.
+    notes : list of str
+        Sentences that say which criteria and models were left out, and why.
+    warnings : dict of str to str
+        Where fits were ranked, each model's warnings in a few words. Any doubt about the data is
+        here too, with its own text as the key.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> table = pd.DataFrame({"MSE": [4, 2, 9], "AIC": [80, 84, 95]}, index=["A", "B", "C"])
+    >>> ranking = sl.rank(table, "weighted_sum")
+    >>> ranking["score"].round(2).to_dict()
+    {'B': 0.87, 'A': 0.86, 'C': 0.0}
+    >>> ranking.method
+    'Weighted sum: higher is better'
+    >>> list(ranking.steps)
+    ['criteria', 'values', 'normalised', 'weighted']
     """
 
     _metadata = ["method", "steps", "notes", "warnings"]
@@ -208,7 +233,36 @@ class Agreement(ResultFrame):
 
 
 def side_by_side(rankings: Mapping[str, pd.DataFrame]) -> Agreement:
-    """Several rankings of the same models, by name, and where they disagree."""
+    """Put several rankings of the same models side by side, to show where they disagree.
+
+    Parameters
+    ----------
+    rankings : dict of str to Ranking
+        The rankings, each under the name to give its column. Any DataFrame with a row for each
+        model and a ``rank`` column will do.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each model, in order of mean rank, and a column of ranks for each ranking. The
+        last column, ``spread``, is the model's worst rank less its best. The table's ``warnings``
+        attribute lists any doubts about the data, and says if the rankings disagree on first place.
+
+    Raises
+    ------
+    SrgmlabError
+        If there are no rankings, or they do not all rank the same models.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> table = pd.DataFrame({"MSE": [4, 2, 9], "AIC": [80, 84, 95]}, index=["A", "B", "C"])
+    >>> ranks = sl.side_by_side({name: sl.rank(table, criteria=name) for name in table})
+    >>> ranks["spread"].to_dict()
+    {'A': 1, 'B': 1, 'C': 0}
+    >>> ranks.warnings
+    ['The rankings disagree on first place. MSE: B; AIC: A.']
+    """
     ranks = pd.DataFrame({name: ranking["rank"] for name, ranking in rankings.items()})
     if ranks.empty or ranks.isna().any(axis=None):
         raise SrgmlabError("Give at least one ranking, and rank the same models in each.")
