@@ -20,6 +20,33 @@ _NAMES = {"ks": "Kolmogorov-Smirnov distance", "deviance": "deviance"}
 
 @dataclass(frozen=True, repr=False)
 class GoodnessOfFit(Result):
+    """The result of `goodness_of_fit`: whether the data depart from a fitted model.
+
+    Attributes
+    ----------
+    model : str
+        The id of the model tested.
+    kind : {"ks", "deviance"}
+        Which statistic was used.
+    statistic : float
+        How far the data lie from the model. Larger is worse.
+    p_value : float
+        The share of the series, counting the data as one, that fit at least as badly as the data.
+        The displayed result reports a departure at 0.05 or less.
+    resamples : int
+        The number of simulated series used. Those with no failures are dropped, so it can be fewer
+        than were asked for.
+    warnings : tuple of str
+        Any doubts about the data, as sentences.
+
+    Examples
+    --------
+    >>> data = sl.load_dataset("tandem_r1")
+    >>> test = sl.goodness_of_fit(sl.fit("GO", data), resamples=99)
+    >>> test.model, test.kind, round(test.statistic, 2), test.resamples
+    ('GO', 'ks', 0.56, 99)
+    """
+
     model: str
     kind: str
     statistic: float
@@ -44,10 +71,43 @@ class GoodnessOfFit(Result):
 def goodness_of_fit(
     fit: Estimate, statistic: str = "ks", resamples: int = 499, seed: int = 0
 ) -> GoodnessOfFit:
-    """Simulate series from the fit, refit each, and see how often one fits as badly as the data.
+    """Test whether the data depart from a fitted model by more than chance explains.
 
-    "ks" tests the curve's shape; "deviance" also finds overdispersion. Failure times, and series
-    of over 100 intervals, are grouped into 100 periods.
+    The test simulates series from the fit, refits the model to each, and counts how often one fits
+    as badly as the data. This is a parametric bootstrap, which allows for the parameters having
+    been estimated. Failure times, and series of over 100 intervals, are first grouped into 100
+    periods.
+
+    Parameters
+    ----------
+    fit : Fit
+        The fit to test. It cannot be of a model of the gaps between failures.
+    statistic : {"ks", "deviance"}, default "ks"
+        How the misfit is measured. ``"ks"``, the Kolmogorov-Smirnov distance, tests the curve's
+        shape. It is the largest gap between the curve and the running total, divided by the square
+        root of the number of failures. ``"deviance"`` compares the count of each period with the
+        curve's, so it also finds counts that scatter more than Poisson counts would.
+    resamples : int, default 499
+        The number of series to simulate, from 19 to 200,000. The p-value cannot be below 1 /
+        (resamples + 1).
+    seed : int, default 0
+        The seed of the simulation.
+
+    Returns
+    -------
+    GoodnessOfFit
+        The statistic and its p-value. A small p-value is evidence against the model.
+
+    Raises
+    ------
+    SrgmlabError
+        If the fitted curve falls or is undefined, so that it cannot be simulated.
+
+    Examples
+    --------
+    >>> data = sl.load_dataset("tandem_r1")
+    >>> sl.goodness_of_fit(sl.fit("GO", data), resamples=99).p_value > 0.05
+    True
     """
     kind, name = choose("statistic", statistic, _NAMES), fit.model.id
     check_size("resamples", resamples, 19, 200_000)

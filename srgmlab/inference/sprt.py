@@ -90,7 +90,42 @@ def _still_to_come(curve: Estimate, time: float) -> float:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class SequentialTest(Result, PickledByValue):
-    """Accepting means deciding for the null curve m0; rejecting, for the alternative m1."""
+    """The result of `sequential_test`: a decision between two curves after each period.
+
+    To accept is to decide for the null curve, m0(t). To reject is to decide for the alternative,
+    m1(t). The test ends at its first decision, but `table` goes on to the end of the data.
+
+    Attributes
+    ----------
+    data : FailureData
+        The failures that were tested.
+    null, alternative : Fit or callable
+        The two curves.
+    alpha : float
+        The intended risk of rejecting a true null.
+    beta : float
+        The intended risk of accepting a false null.
+    statistic : {"total", "increments"}
+        Whether the running total or every period's count was weighed.
+    table : pandas.DataFrame
+        A row for each period, indexed by the time at which it ends. ``failures`` is the running
+        total, and ``m0`` and ``m1`` are the totals that the curves expect. ``log_ratio`` is the
+        log-likelihood ratio of the alternative to the null. ``accept_bound`` and ``reject_bound``
+        are the totals at which each decision falls, and ``decision`` is the outcome for that row.
+        ``accept_below`` is False where the alternative expects fewer failures, so that the bounds
+        have changed sides.
+    warnings : list of str
+        Any doubts about the data, as sentences.
+
+    Examples
+    --------
+    >>> data = sl.load_dataset("tandem_r1")
+    >>> test = sl.sequential_test(data, null=lambda t: 4 * t, alternative=lambda t: 8 * t)
+    >>> test.table[["failures", "accept_bound", "reject_bound"]].iloc[0].round(1).to_dict()
+    {'failures': 16.0, 'accept_bound': 2.6, 'reject_bound': 8.9}
+    >>> test.decision
+    'reject'
+    """
 
     data: FailureData
     null: Curve
@@ -108,11 +143,37 @@ class SequentialTest(Result, PickledByValue):
 
     @property
     def time(self) -> float | None:
-        """When the first decision fell."""
+        """The time of the first decision, in the data's unit, or None if there is none yet."""
         return next(iter(self.table.index[self.table["decision"] != "continue"]), None)
 
     def error_rates(self, runs: int = 10_000, seed: int = 0) -> pd.DataFrame:
-        """The share of simulated series that end in each decision, with each curve as the truth."""
+        """Estimate by simulation how often the test ends in each decision.
+
+        Each curve is taken as the truth in turn, and Poisson counts are drawn from it over the
+        periods of the data. This shows whether the test keeps to `alpha` and `beta`.
+
+        Parameters
+        ----------
+        runs : int, default 10000
+            The number of series to simulate from each curve. Above 10,000, the runs times the
+            periods can be at most 100 million.
+        seed : int, default 0
+            The seed of the simulation.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The share of the series by first decision. The rows are ``"null is true"`` and
+            ``"alternative is true"``. The columns are ``accept``, ``reject`` and ``continue``,
+            which means that the series ended with no decision.
+
+        Examples
+        --------
+        >>> data = sl.load_dataset("tandem_r1")
+        >>> test = sl.sequential_test(data, null=lambda t: 4 * t, alternative=lambda t: 8 * t)
+        >>> bool(test.error_rates().loc["null is true", "reject"] < test.alpha)
+        True
+        """
         times = self.table.index.to_numpy()
         check_size("runs", runs, 1, max(100_000_000 // len(times), 10_000))
         evidence = Evidence(self.null, self.alternative, times, self.statistic)
@@ -165,13 +226,55 @@ def sequential_test(
     beta: float = 0.1,
     statistic: str = "total",
 ) -> SequentialTest:
-    """Wald's test of a fit's `parameter` − `delta` against + `delta`, or of two given curves.
+    """Decide between two curves, period by period, by Wald's sequential probability ratio test.
 
-    Call it as `sequential_test(fit, "b", 0.03)` or `sequential_test(data, null=m0,
-    alternative=m1)`, where a curve is a fit or a function of time. `alpha` is the risk of rejecting
-    a true null, and `beta` that of accepting a false one. `statistic="total"` weighs N(t) alone,
-    as Stieber and the papers do; "increments" weighs every period's count, which is the ratio for
-    which Wald's limits on the risks are proved.
+    The curves are called the null and the alternative, and each gives the running total of failures
+    expected by time t. After each period the test accepts the null, rejects it for the alternative,
+    or calls for more testing. Give either a fit with `parameter` and `delta`, or data with `null`
+    and `alternative`.
+
+    Parameters
+    ----------
+    source : Fit or FailureData
+        The data to test, or a fit whose data are tested. With failure times, each distinct time
+        ends a period.
+    parameter : str, optional
+        The name of the fit's parameter in which the two curves differ.
+    delta : float, optional
+        The shift in `parameter`, in that parameter's unit. The null has it lowered by `delta`, and
+        the alternative has it raised by `delta`. Both values must lie in the model's domain.
+    null, alternative : Fit or callable, optional
+        The two curves. Each is a fit, or a function that takes an array of times and returns the
+        expected running totals. The alternative may lie above or below the null.
+    alpha : float, default 0.1
+        The risk of rejecting a true null, between 0 and 1.
+    beta : float, default 0.1
+        The risk of accepting a false null, between 0 and 1. The sum of `alpha` and `beta` must be
+        below 1.
+    statistic : {"total", "increments"}, default "total"
+        What is weighed. ``"total"`` uses the running total alone, as Stieber and the papers do.
+        ``"increments"`` uses every period's count, which gives the ratio for which Wald's limits on
+        the risks are proved.
+
+    Returns
+    -------
+    SequentialTest
+        The first decision and its time, with a table of the bounds in each period.
+
+    Raises
+    ------
+    SrgmlabError
+        If the two ways of calling are mixed, `delta` leaves the domain, or a curve is negative or
+        not finite at a time of the data.
+
+    Examples
+    --------
+    >>> data = sl.load_dataset("tandem_r1")
+    >>> sl.sequential_test(sl.fit("GO", data), "b", 0.03).decision
+    'reject'
+    >>> test = sl.sequential_test(data, null=lambda t: 10 * t, alternative=lambda t: 15 * t)
+    >>> test.decision, test.time
+    ('accept', 3.0)
     """
     check_probability("alpha", alpha)
     check_probability("beta", beta)

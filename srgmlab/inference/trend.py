@@ -16,7 +16,38 @@ from srgmlab.inference.dispersion import dispersion_of
 
 @dataclass(frozen=True, eq=False, repr=False)
 class TrendTest(Result):
-    """The Laplace factor is about standard normal at a constant rate, and negative under growth."""
+    """The result of `trend_test`: whether failures are slowing down or speeding up.
+
+    The test's statistic is called the Laplace factor. It is about standard normal if failures come
+    at a constant rate, and negative if they are slowing, which means that reliability is growing.
+    It is NaN where there are too few data to define it.
+
+    Attributes
+    ----------
+    data : FailureData
+        The failures that were tested.
+    alpha : float
+        The significance level.
+    statistic : float
+        The factor of the whole series.
+    recent : float
+        The factor of the later half alone. An S-shaped series shows its growth only there.
+    history : pandas.Series
+        The factor as it stood at each time, indexed by time.
+    dispersion : float
+        The variance of the counts about a smooth trend, over their mean, and at least 1. It is
+        about 1 for Poisson noise. Bursts of failures raise it, and it raises `threshold`.
+    warnings : list of str
+        Any doubts about the data, as sentences.
+
+    Examples
+    --------
+    >>> test = sl.trend_test(sl.load_dataset("tandem_r1"))
+    >>> round(test.statistic, 1), round(test.recent, 1), round(test.threshold, 1)
+    (-5.9, -3.9, 2.3)
+    >>> test.growing
+    True
+    """
 
     data: FailureData
     alpha: float
@@ -30,11 +61,12 @@ class TrendTest(Result):
 
     @property
     def p_value(self) -> float:
-        """Under Poisson noise."""
+        """The two-sided p-value of `statistic`, which assumes Poisson noise with no bursts."""
         return float(2 * special.ndtr(-abs(self.statistic)))
 
     @property
     def critical(self) -> float:
+        """How far from 0 a factor must lie to show a trend at `alpha`, if there are no bursts."""
         return float(special.ndtri(1 - self.alpha / 2))
 
     @property
@@ -50,11 +82,12 @@ class TrendTest(Result):
 
     @property
     def recent_history(self) -> pd.Series:
+        """The factor of the later half alone, as it stood at each time in that half."""
         return _factors(self.data, _half(self.data))
 
     @property
     def verdict(self) -> str:
-        """One of "growth", "decay" and "no trend", for the whole series."""
+        """The trend of the whole series, judged by `threshold`: "growth", "decay" or "no trend"."""
         return self._word(self.statistic)
 
     def _word(self, factor: float) -> str:
@@ -85,9 +118,29 @@ class TrendTest(Result):
 
 
 def trend_test(data: FailureData, alpha: float = 0.05) -> TrendTest:
-    """The two-sided Laplace test, for counts on any intervals and for failure times.
+    """Test whether failures are slowing down or speeding up, by the two-sided Laplace test.
 
-    The statistic and its p-value assume Poisson noise. The verdict and the chart allow for bursts.
+    The test needs no model. Its statistic and p-value assume Poisson noise. Bursts of failures can
+    imitate a trend, so the verdict and the chart of `plot_trend` allow for them.
+
+    Parameters
+    ----------
+    data : FailureData
+        Failure times, or counts in intervals of any lengths.
+    alpha : float, default 0.05
+        The significance level, between 0 and 1: the risk of finding a trend in a constant rate.
+
+    Returns
+    -------
+    TrendTest
+        The verdict, with the statistic of the whole series and of its later half. A negative
+        statistic means that failures are slowing.
+
+    Examples
+    --------
+    >>> test = sl.trend_test(sl.load_dataset("tandem_r1"))
+    >>> test.verdict, round(test.statistic, 1)
+    ('growth', -5.9)
     """
     check_probability("alpha", alpha)
     data = require_data(data)
