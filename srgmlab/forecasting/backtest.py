@@ -29,7 +29,33 @@ _MOST_ORIGINS = 10_000
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Backtest(Result):
-    """`table` has a row for each origin and method. Its counts are of new failures."""
+    """The result of `backtest`: past forecasts beside what then happened.
+
+    An origin is a time from which a forecast was made. The scores are computed on log(1 + new
+    failures), so that an error of 0.7 is a factor of about 2. Lower scores are better.
+
+    Attributes
+    ----------
+    table : pandas.DataFrame
+        A row for each ``origin`` and ``method``, with the ``time`` that was forecast.
+        ``predicted``, its range from ``lower`` to ``upper``, and ``actual`` all count new failures
+        since the origin. ``error`` is the absolute error, and ``covered`` says whether the range
+        held the outcome. ``interval_score`` is the width of the range, plus 2 / (1 - level) times
+        the distance by which it missed.
+    level : float
+        The chance with which each range was meant to hold the outcome.
+    warnings : tuple of str
+        Any doubts about the data, origins that were left out, and fits that failed.
+
+    Examples
+    --------
+    >>> data = sl.load_dataset("tandem_r1")
+    >>> record = sl.backtest(data, origins=[15], models=None)
+    >>> record.table[["origin", "time", "method", "actual"]]
+       origin  time       method  actual
+    0    15.0  20.0     forecast     4.0
+    1    15.0  20.0  recent rate     4.0
+    """
 
     table: pd.DataFrame
     level: float
@@ -37,7 +63,7 @@ class Backtest(Result):
 
     @property
     def summary(self) -> pd.DataFrame:
-        """By method: the mean error and interval score in log(1 + new failures), and the coverage."""
+        """By method, the mean error, the share of outcomes covered and the mean interval score."""
         scores = self.table.groupby("method", sort=False)[["error", "covered", "interval_score"]]
         return scores.mean().rename(columns={"covered": "coverage"})
 
@@ -59,11 +85,50 @@ def backtest(
     level: float = 0.9,
     seed: int = 0,
 ) -> Backtest:
-    """Forecast `horizon` ahead (a quarter of the series by default) from several earlier origins.
+    """Check how forecasts made part-way through a series would have fared.
 
-    Compares `forecast` with the recent rate and with single models fitted by maximum likelihood,
-    which get Poisson intervals. `origins` is a list of times, or how many to spread from the
-    middle of the series on. With counts, origins and horizon snap to the ends of intervals.
+    At each of several earlier times, called origins, the later data are hidden and forecast.
+    `forecast` is compared with the recent rate, which carries on the rate of the last quarter of
+    the time seen, and with single models fitted by maximum likelihood. These rivals get Poisson
+    ranges. With counts, each origin and each time forecast moves to the nearest end of an interval.
+
+    Parameters
+    ----------
+    data : FailureData
+        The whole series.
+    horizon : float or timedelta, optional
+        How far ahead of each origin to forecast, as a number in the data's unit or as a duration.
+        It must be shorter than the series, and by default is a quarter of it. No forecast goes
+        beyond the end of the data.
+    origins : int or sequence, default 5
+        The origins, as times since the start of testing or, where the data have a calendar, as
+        dates. An integer asks for that many, spread evenly from the middle of the series to one
+        horizon before its end. Origins that coincide count once.
+    models : str, Model, list of these, or None, default ("GO", "MO", "DS", "IS")
+        The single models to compare with, or None for none. They do not change `forecast`.
+    level : float, default 0.9
+        The chance with which each range should hold the outcome, between 0 and 1.
+    seed : int, default 0
+        The seed of the fits and of the resampling.
+
+    Returns
+    -------
+    Backtest
+        Each forecast with its outcome and scores, and a summary by method.
+
+    Raises
+    ------
+    DataError
+        If no origin has both a failure before it and data after it.
+
+    Examples
+    --------
+    >>> data = sl.load_dataset("tandem_r1")
+    >>> record = sl.backtest(data, origins=2, models="GO")
+    >>> record.table["origin"].unique().tolist()
+    [10.0, 15.0]
+    >>> record.summary.index.tolist()
+    ['forecast', 'recent rate', 'GO']
     """
     from scipy import stats  # slow to import
 

@@ -17,7 +17,28 @@ from srgmlab.models.model import Models
 
 
 class Forecast(ResultFrame):
-    """`median`, `lower` and `upper` of the cumulative count, a row a time."""
+    """The result of `forecast`: the running total of failures to expect at each time.
+
+    It is a DataFrame with a row for each time or date. The column ``median`` is the central
+    forecast, and ``lower`` and ``upper`` are the ends of its range. All three are whole numbers,
+    and include the failures seen already.
+
+    Attributes
+    ----------
+    level : float
+        The chance with which each range should hold the total.
+    warnings : list of str
+        Reasons not to take the forecast at face value, as sentences.
+
+    Examples
+    --------
+    >>> data = sl.load_dataset("tandem_r1")
+    >>> result = sl.forecast(data, [25, 30])
+    >>> result.columns.tolist(), result.level, result.warnings
+    (['median', 'lower', 'upper'], 0.9, [])
+    >>> int(result.loc[25, "median"] - data.total)
+    6
+    """
 
     _metadata = ["level", "_predictor", "_times"]
     level: float
@@ -26,6 +47,7 @@ class Forecast(ResultFrame):
 
     @property
     def warnings(self) -> list[str]:
+        """Doubts about the data, and cautions if they are few or the forecast looks far ahead."""
         data = self._predictor.data
         return [*data.warnings, *cautions(data, self._times.max())]
 
@@ -43,12 +65,45 @@ def forecast(
     seed: int = 0,
     effort: Numbers | None = None,
 ) -> Forecast:
-    """The cumulative failures to expect at `times`, with a range that holds them at `level`.
+    """Forecast the running total of failures, with a range for each time.
 
-    `times` count from the start of testing. Where the data have a calendar they may be dates, and
-    a date includes its whole day. A time within the data gives the failures seen by then. `models`
-    replaces the curves that the forecast draws on. `effort` is what will be spent from the end of
-    the data until each time; without it, testing is taken to go on as it has of late.
+    The forecast blends two views: growth models fitted to the data, and an empirical trend that
+    describes how real series went on from a like past. The models count for more where the counts
+    have fallen and follow a smooth curve closely.
+
+    Parameters
+    ----------
+    data : FailureData
+        The failures seen so far.
+    times : float, date, timedelta or list of these
+        The times to forecast. Numbers are in the data's unit, and numbers and durations count from
+        the start of testing. Dates need data with a calendar, and a date includes its whole day. A
+        time within the data gives the failures seen by then.
+    level : float, default 0.9
+        The chance with which each range should hold the total, between 0 and 1.
+    models : str, Model or list of these, optional
+        The growth models that the forecast draws on, in place of the default eleven. They cannot
+        have an effort curve, or be models of the gaps between failures.
+    seed : int, default 0
+        The seed of the fits and of the resampling.
+    effort : float or array_like, optional
+        For each of `times`, the testing effort that will be spent from the end of the data until
+        then. The data must have a record of effort, in the same unit. By default, testing is taken
+        to go on as it has of late.
+
+    Returns
+    -------
+    Forecast
+        A DataFrame with the columns ``median``, ``lower`` and ``upper``, and a row for each time.
+        The figures include the failures seen already.
+
+    Examples
+    --------
+    >>> data = sl.load_dataset("tandem_r1")
+    >>> data.end, data.total
+    (20.0, 100)
+    >>> sl.forecast(data, 25).iloc[0].to_dict()
+    {'median': 106, 'lower': 101, 'upper': 122}
     """
     check_probability("level", level)
     index, moments = as_times(require_data(data), times)
@@ -66,10 +121,43 @@ def chance_below(
     seed: int = 0,
     effort: float | None = None,
 ) -> float:
-    """The chance that the failures in (start, end] average at most `target` per unit of time.
+    """Compute the chance that the failure rate over a future period is at most a target.
 
-    It comes from the same distribution as `forecast`, and takes its times in the same way. `effort`
-    is what will be spent from the end of the data until `end`.
+    The rate is the number of failures after `start` and up to `end`, divided by the time between
+    them. The chance comes from the same distribution as `forecast`.
+
+    Parameters
+    ----------
+    data : FailureData
+        The failures seen so far.
+    target : float
+        The highest acceptable rate, in failures per unit of the data's time. It can be 0.
+    start, end : float, date or timedelta
+        The ends of the period, which cannot start before the data end. Numbers are in the data's
+        unit, and numbers and durations count from the start of testing. Dates need data with a
+        calendar, and a date stands for the end of its day.
+    models : str, Model or list of these, optional
+        The growth models that the forecast draws on, in place of the default eleven. They cannot
+        have an effort curve, or be models of the gaps between failures.
+    seed : int, default 0
+        The seed of the fits and of the resampling.
+    effort : float, optional
+        The testing effort that will be spent from the end of the data until `end`. The data must
+        have a record of effort, in the same unit. By default, testing is taken to go on as it has
+        of late.
+
+    Returns
+    -------
+    float
+        The chance, from 0 to 1.
+
+    Examples
+    --------
+    The data end at week 20. This is the chance of at most 2 failures a week in the next 5 weeks.
+
+    >>> data = sl.load_dataset("tandem_r1")
+    >>> round(sl.chance_below(data, 2, start=20, end=25), 1)
+    0.7
     """
     first, last = (as_times(require_data(data), moment)[1] for moment in (start, end))
     if not 0 <= target < np.inf:
