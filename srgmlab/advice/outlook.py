@@ -45,7 +45,53 @@ _BUTS = {
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Outlook(Result):
-    """`growth` is "yes", "no" or "too little data"; the times are None where no date is given."""
+    """The result of `outlook`: whether testing can stop, in plain words and as figures.
+
+    Attributes
+    ----------
+    headline : str
+        The verdict, followed by the range of further failures to expect.
+    answers : dict of str to str
+        The answer to each question, such as ``"Is reliability growing?"``.
+    warnings : tuple of str
+        Reasons not to take the answers at face value, as sentences.
+    growth : {"yes", "no", "too little data"}
+        Whether the data show that reliability is growing.
+    forecast : Forecast
+        The running total of failures to expect at the horizon.
+    target_time : float or None
+        When the odds of meeting the target become even, in the data's unit since the start of
+        testing. It is the end of the data if the target has been reached. It is None if there is no
+        target, or no date can be given.
+    release_time : float or None
+        The same for the failure rate at which testing stops paying. It is None if there are no
+        costs, or no date can be given.
+    doubts : dict of str to str
+        The reason for each check that withholds a date, by a short label. The labels are
+        ``"reading"`` (the data carry a warning), ``"late start"``, ``"dominant period"``,
+        ``"relapse"``, ``"less testing"`` and ``"plateau"``.
+    trend : TrendTest
+        The test behind `growth`. It is per unit of effort if at least four periods of the data have
+        effort.
+    reached : bool
+        Whether the target has been reached. The recent counts must be below it, and `chance` must
+        be at least 0.8. It is False with too little data, or any doubt but a plateau.
+    chance : float or None
+        The chance that the target is met from now, or None if there is no target.
+    verdict : str
+        The first sentence of the headline, without its full stop.
+    action : str
+        What to do about the verdict.
+
+    Examples
+    --------
+    >>> data = sl.load_dataset("tandem_r1")
+    >>> result = sl.outlook(data, target=3)
+    >>> result.reached, result.target_time
+    (True, 20.0)
+    >>> result.action
+    'Testing can stop: the rate is below 3 failures per week.'
+    """
 
     headline: str
     answers: dict[str, str]
@@ -96,12 +142,58 @@ def outlook(
     seed: int = 0,
     effort: float | None = None,
 ) -> Outlook:
-    """Is reliability growing, how many failures are to come, and when can testing stop?
+    """Say whether reliability is growing, how many failures are to come, and when to stop testing.
 
-    `horizon` is a length of time (a quarter of the series by default) or a date. `target` is a
-    failure rate per unit of time. `costs` are those of a fix in test, a fix in the field, and a
-    unit of testing time. `record` is a back-test to cite. `effort` is what will be spent until the
-    horizon. With no growth, too little data, or any of `doubts`, no date is given.
+    A date for stopping needs `target` or `costs`. A failure rate counts as met at a time if the
+    failures in a window after it average no more. The window is about an eighth of the series, and
+    longer for a very low rate.
+
+    No future date is given if the data show no growth, have fewer than 15 failures or 8 periods, or
+    raise any of the doubts in `Outlook.doubts`. Nor is one given further ahead than about twice the
+    length of the series.
+
+    Parameters
+    ----------
+    data : FailureData
+        The failures seen so far.
+    horizon : float, timedelta or date, optional
+        How far to forecast. A number in the data's unit, or a duration, counts from the end of the
+        data. A date needs data with a calendar. The default is a quarter of the series, rounded up
+        to whole units if it is at least one.
+    target : float, optional
+        The failure rate that you can accept, in failures per unit of the data's time. It must be
+        above 0.
+    costs : sequence of three floats, optional
+        The costs of a fix in test, of a fix in the field, and of one unit of testing time, all in
+        one currency. A fix must cost more in the field. Testing stops paying when the failure rate
+        falls to the third cost divided by the difference of the first two.
+    level : float, default 0.9
+        The chance with which the forecast's range should hold the outcome, between 0 and 1.
+    record : Backtest, optional
+        A back-test on these data. The answer on trust then says how often its ranges held.
+    models : str, Model or list of these, optional
+        The growth models that the forecast draws on, in place of the default eleven. They cannot
+        have an effort curve, or be models of the gaps between failures.
+    seed : int, default 0
+        The seed of the fits and of the resampling.
+    effort : float, optional
+        The testing effort that will be spent from the end of the data until the horizon. The data
+        must have a record of effort, in the same unit. By default, testing is taken to go on as it
+        has of late.
+
+    Returns
+    -------
+    Outlook
+        The answers in words, with the figures behind them.
+
+    Examples
+    --------
+    >>> data = sl.load_dataset("tandem_r1")
+    >>> result = sl.outlook(data, target=1)
+    >>> result.headline
+    'Reliability is growing. Expect 1 to 22 more failures in the next 5 weeks.'
+    >>> result.action
+    'Keep testing, and plan on week 23 at the earliest.'
     """
     until = np.array([horizon_end(require_data(data), horizon)])
     clock = None if effort is None else Clock(data, until, effort)
