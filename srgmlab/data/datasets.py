@@ -18,7 +18,18 @@ def _provenance() -> dict[str, dict[str, str]]:
 
 
 def list_datasets() -> list[str]:
-    """The names that `load_dataset` takes."""
+    """List the series of failures that come with srgmlab.
+
+    Returns
+    -------
+    list of str
+        The names that `load_dataset` takes.
+
+    Examples
+    --------
+    >>> sl.list_datasets()[:3]
+    ['bell_labs', 'ibm_entry_daily', 'telecom_phase1']
+    """
     return list(_provenance())
 
 
@@ -32,7 +43,29 @@ def one_for_each_system() -> list[str]:
 
 
 def load_dataset(name: str) -> FailureData:
-    """A bundled series. Its display and `provenance` say where the numbers come from."""
+    """Load a series of failures that comes with srgmlab.
+
+    Parameters
+    ----------
+    name : str
+        A name from `list_datasets`, in any letter case.
+
+    Returns
+    -------
+    FailureData
+        The series. Its display and its ``provenance`` say where the numbers come from.
+
+    Raises
+    ------
+    DataError
+        If no series has that name.
+
+    Examples
+    --------
+    >>> data = sl.load_dataset("tandem_r1")
+    >>> data.total, len(data), data.unit
+    (100, 20, 'weeks')
+    """
     about = _provenance().get(str(name).strip().lower())
     if about is None:
         raise DataError(unknown("dataset", name, list_datasets(), "See sl.list_datasets()."))

@@ -18,12 +18,45 @@ from srgmlab.errors import DataError
 
 @dataclass(frozen=True, eq=False, repr=False)
 class FailureData(Result):
-    """Counts per interval (`kind == "counts"`) or exact failure times (`"times"`).
+    """One series of failures, as counts per interval or as exact failure times.
 
-    `times` holds the ends of the intervals, or the failure times; `cumulative` the failures up to
-    each; `end` the end of observation. Testing starts at time 0. `covariates` has, by name, a value for
-    each interval, or NaN where one is missing. Make one with `from_counts`,
-    `from_failure_times`, `read_data` or `load_dataset`.
+    Testing starts at time 0. A series is checked when it is made, and cannot be changed afterwards.
+    Its length is its number of points, which are intervals or failures. Make one with
+    `from_counts`, `from_failure_times`, `read_data` or `load_dataset`.
+
+    Attributes
+    ----------
+    kind : {"counts", "times"}
+        Whether the series holds counts per interval or exact failure times.
+    times : numpy.ndarray
+        The end of each interval, or the time of each failure.
+    cumulative : numpy.ndarray
+        The running total of failures at each of `times`.
+    end : float
+        The time at which observation ended, which may be after the last failure.
+    cumulative_effort : numpy.ndarray or None
+        The running total of testing effort at each of `times`, if effort was recorded.
+    name : str
+        The name that displays show. It may be empty.
+    unit : str
+        The unit of time, such as ``"weeks"``. It is empty if unknown.
+    provenance : str
+        Where the numbers come from, if that is known.
+    calendar : Calendar or None
+        The link between times and dates, if there is one. Its ``origin`` is the moment of time 0.
+        With a calendar, methods that take a time also take a date.
+    reading : tuple of str
+        Notes on how the input was understood.
+    warnings : tuple of str
+        Doubts about the data. Results that rest on the data repeat them.
+    covariates : dict of str to numpy.ndarray
+        Other measurements of each interval, such as the tests run, by name. A missing value is NaN.
+
+    Examples
+    --------
+    >>> data = sl.FailureData.from_counts([5, 3, 1], unit="weeks")
+    >>> data.kind, data.cumulative.tolist(), data.end
+    ('counts', [5.0, 8.0, 9.0], 3.0)
     """
 
     kind: Literal["counts", "times"]
@@ -61,7 +94,51 @@ class FailureData(Result):
         covariates: Mapping[str, Numbers] | pd.DataFrame | None = None,
         start: Moment | None = None,
     ) -> "FailureData":
-        """Failures, effort and covariates per interval. `times` are the ends, 1, 2, ... if None."""
+        """Make a series from the number of failures in each interval.
+
+        Parameters
+        ----------
+        counts : array_like of int
+            The failures in each interval, not running totals. At least one count must be above 0.
+        times : array_like, optional
+            The end of each interval, in rising order. By default the ends are 1, 2, 3 and so on.
+            They may be numbers, durations since the start, dates or pandas periods. A date without
+            a time of day is the last day of its interval, except that dates which are all the first
+            of a month open their intervals.
+        effort : array_like, optional
+            The testing effort spent in each interval, in any unit. Durations are turned into hours.
+        name : str, optional
+            A name for displays.
+        unit : str, optional
+            The unit of time. Any label will do for plain numbers. With dates, durations or `start`,
+            its last word must be months, weeks, days, hours, minutes or seconds. If `times` are
+            dates or durations, the default is a unit that suits their spacing.
+        covariates : dict of str to array_like, or pandas.DataFrame, optional
+            Other measurements, such as the tests run, with one value for each interval. Use NaN for
+            a missing value.
+        start : str or datetime-like, optional
+            The date of time 0, such as ``"2025-01-06"``. If `times` are dates, the default is one
+            usual interval before the first interval ends. If they are numbers, give `unit` too.
+
+        Returns
+        -------
+        FailureData
+            A series of the kind ``"counts"``, observed up to the end of its last interval.
+
+        Raises
+        ------
+        DataError
+            If a count is negative, missing or not whole, the times do not rise, or the lengths
+            differ.
+
+        Examples
+        --------
+        >>> sl.FailureData.from_counts([5, 3, 1]).total
+        9
+        >>> data = sl.FailureData.from_counts([5, 3, 1], ["2025-01-12", "2025-01-19", "2025-01-26"])
+        >>> data.times.tolist(), data.unit
+        ([1.0, 2.0, 3.0], 'weeks')
+        """
         counts = _numbers(counts, "counts")
         ends, axis = time_axis(
             np.arange(1.0, len(counts) + 1) if times is None else times, unit, start, True
@@ -86,7 +163,43 @@ class FailureData(Result):
         unit: str = "",
         start: Moment | None = None,
     ) -> "FailureData":
-        """The time of each failure since the start; `end` is the last of them if None."""
+        """Make a series from the exact time of each failure.
+
+        Parameters
+        ----------
+        times : array_like
+            The time of each failure since the start of testing, earliest first, as numbers,
+            durations or dates. Ties are allowed. If you have the times between failures, add them
+            up first.
+        end : float, duration or date, optional
+            When observation ended, by default at the last failure. A date without a time of day
+            means the end of that day.
+        name : str, optional
+            A name for displays.
+        unit : str, optional
+            The unit of time. Any label will do for plain numbers. With dates, durations or `start`,
+            its last word must be months, weeks, days, hours, minutes or seconds. If `times` are
+            dates or durations, the default is a unit that suits their span.
+        start : str or datetime-like, optional
+            The date of time 0, such as ``"2025-01-06"``. If `times` are dates, the default is the
+            midnight that opens the day of the first failure. If they are numbers, give `unit` too.
+
+        Returns
+        -------
+        FailureData
+            A series of the kind ``"times"``.
+
+        Raises
+        ------
+        DataError
+            If a time is negative, missing or out of order, or `end` is before the last failure.
+
+        Examples
+        --------
+        >>> data = sl.FailureData.from_failure_times([2, 5, 11, 30], end=40, unit="hours")
+        >>> data.total, data.end
+        (4, 40.0)
+        """
         times, axis = time_axis(times, unit, start, False)
         times = _numbers(times, "failure times")
         last = times[-1] if end is None else _on_axis(end, axis["unit"], axis["calendar"])
@@ -94,12 +207,12 @@ class FailureData(Result):
 
     @property
     def counts(self) -> Array:
-        """Failures in each interval."""
+        """The failures in each interval; for exact times, a 1 for each failure."""
         return np.diff(self.cumulative, prepend=0.0)
 
     @property
     def effort(self) -> Array | None:
-        """Effort spent in each interval, if it was recorded."""
+        """The testing effort spent in each interval, or None if none was recorded."""
         spent = self.cumulative_effort
         return None if spent is None else np.diff(spent, prepend=0.0)
 
@@ -112,7 +225,30 @@ class FailureData(Result):
         return len(self.times)
 
     def head(self, n: int) -> "FailureData":
-        """The first `n` intervals or failures, observed up to the last of them."""
+        """Keep only the first intervals or failures of the series.
+
+        Parameters
+        ----------
+        n : int
+            How many points to keep, from 1 to the length of the series.
+
+        Returns
+        -------
+        FailureData
+            The first `n` points, observed up to the last of them. If `n` is the whole length, the
+            series is returned as it is, with its own `end`.
+
+        Raises
+        ------
+        DataError
+            If `n` is out of range, or those points hold no failure.
+
+        Examples
+        --------
+        >>> first = sl.FailureData.from_counts([5, 3, 1]).head(2)
+        >>> first.total, first.end
+        (8, 2.0)
+        """
         if not isinstance(n, int | np.integer) or not 1 <= n <= len(self):
             raise DataError(f"head needs a whole number from 1 to {len(self)}; got {n!r}.")
         if n == len(self):
@@ -128,7 +264,28 @@ class FailureData(Result):
         )
 
     def on_effort(self) -> "FailureData":
-        """The same failures with the recorded effort in place of time, for any model."""
+        """Put the recorded testing effort in the place of time.
+
+        Any model of time can then be fitted against effort. An interval in which no effort was
+        spent is joined to a neighbour.
+
+        Returns
+        -------
+        FailureData
+            The same failures, with the running total of effort as ``times`` and ``"effort"`` as the
+            unit. It has no calendar, covariates or effort of its own.
+
+        Raises
+        ------
+        DataError
+            If the data have no effort.
+
+        Examples
+        --------
+        >>> data = sl.FailureData.from_counts([5, 3, 1], effort=[10, 20, 15])
+        >>> data.on_effort().times.tolist()
+        [10.0, 30.0, 45.0]
+        """
         spent = self.cumulative_effort
         if spent is None or not spent.any():
             raise DataError("These data have no effort. Give effort= when making or reading them.")
@@ -144,7 +301,27 @@ class FailureData(Result):
         )  # fmt: skip
 
     def failures_by(self, times: Times) -> Array:
-        """The failures seen up to each time; an interval counts once it has ended."""
+        """Count the failures seen up to each time.
+
+        The failures of an interval count once that interval has ended.
+
+        Parameters
+        ----------
+        times : float, duration, date or array_like
+            Times since the start of testing. Numbers are in the data's unit. Durations need data
+            whose unit is one of time, and dates need data with a calendar. A date without a time of
+            day means the end of that day.
+
+        Returns
+        -------
+        float or numpy.ndarray
+            The running total of failures at each time.
+
+        Examples
+        --------
+        >>> sl.FailureData.from_counts([5, 3, 1]).failures_by([0.5, 1, 2.5, 10]).tolist()
+        [0.0, 5.0, 8.0, 9.0]
+        """
         seen = np.searchsorted(self.times, self._as_times(times) * (1 + 1e-12), side="right")
         return np.concatenate([[0.0], self.cumulative])[seen]
 
