@@ -45,6 +45,7 @@ class Estimate:
 
     @property
     def params(self) -> dict[str, float]:
+        """The value of each of the model's parameters, by name."""
         kernel = kernel_of(self.model)
         return {name: kernel.to_public(name, self._values[name]) for name in self.model.parameters}
 
@@ -60,24 +61,81 @@ class Estimate:
         return len(self.model.parameters) - (len(self._space.fixed) if self._space else 0)
 
     def mean(self, t: Times) -> Any:
-        """The expected failures up to time t."""
+        """Compute m(t), the number of failures expected up to time `t`.
+
+        Parameters
+        ----------
+        t : float, duration, date or array_like
+            Times since the start of testing. Numbers are in the data's unit. Durations need data
+            whose unit is one of time, and dates need data with a calendar. A date without a time of
+            day means the end of that day.
+
+        Returns
+        -------
+        float or numpy.ndarray
+            The expected running total of failures at each time.
+
+        Examples
+        --------
+        >>> fit = sl.fit("GO", sl.load_dataset("bell_labs"), "mle")
+        >>> fit.mean([6, 12, 24]).round().tolist()
+        [80.0, 104.0, 113.0]
+        """
         return kernel_of(self.model).mean(self.data._as_times(t), self._values)
 
     def intensity(self, t: Times) -> Any:
-        """The failure rate at time t."""
+        """Compute the failure rate at time `t`, which is the derivative of m(t).
+
+        Parameters
+        ----------
+        t : float, duration, date or array_like
+            Times since the start of testing. Numbers are in the data's unit. Durations need data
+            whose unit is one of time, and dates need data with a calendar. A date without a time of
+            day means the end of that day.
+
+        Returns
+        -------
+        float or numpy.ndarray
+            The expected failures per unit of the data's time, at each time.
+
+        Examples
+        --------
+        >>> fit = sl.fit("GO", sl.load_dataset("bell_labs"), "mle")
+        >>> fit.intensity([6, 12]).round(1).tolist()
+        [6.9, 2.1]
+        """
         return kernel_of(self.model).intensity(self.data._as_times(t), self._values)
 
     def inverse(self, failures: Numbers) -> Any:
-        """The time at which m(t) reaches `failures`: 0 up to m(0), infinite from the asymptote on."""
+        """Find the time at which m(t) reaches a number of failures.
+
+        Parameters
+        ----------
+        failures : float or array_like
+            The running totals to be reached.
+
+        Returns
+        -------
+        float or numpy.ndarray
+            The time for each total, in the data's unit. It is 0 for a total up to m(0), and
+            infinite for a total at or above the level at which the curve flattens out.
+
+        Examples
+        --------
+        >>> fit = sl.fit("GO", sl.load_dataset("bell_labs"), "mle")
+        >>> fit.inverse([50, 100, 150]).round(1).tolist()
+        [2.9, 10.4, inf]
+        """
         return first_reaching(self.mean, failures)
 
     @property
     def residuals(self) -> Array:
-        """Fitted less observed running totals."""
+        """The fitted running total minus the observed one, at each time of the data."""
         return self._fitted - self.data.cumulative
 
     @property
     def sse(self) -> float:
+        """The sum of the squared residuals, which least squares minimises."""
         with np.errstate(over="ignore"):
             return float(np.sum(self.residuals**2))
 

@@ -26,7 +26,30 @@ from srgmlab.results.fit import METHOD_NAMES
 
 
 class Comparison(Result):
-    """`fits` holds the fitted models by id, and `failures` why any other could not be fitted."""
+    """Many models fitted to one series, with their criteria side by side.
+
+    A criterion measures how well a curve fits; `list_criteria` defines each one. Get a comparison
+    from `compare` or `holdout`.
+
+    Attributes
+    ----------
+    data : FailureData
+        The series that the models were fitted to, without any points that were held out.
+    method : {"lse", "mle"}
+        Whether they were fitted by least squares or by maximum likelihood.
+    models : list of str
+        The ids of all the models tried, in the order given.
+    fits : dict of str to Fit
+        The fit of each model that could be fitted, by id.
+    failures : dict of str to str
+        The reason why each other model could not be fitted, by id.
+
+    Examples
+    --------
+    >>> result = sl.compare(sl.load_dataset("bell_labs"), "GO, DS, M1")
+    >>> list(result.fits), list(result.failures)
+    (['GO', 'DS'], ['M1'])
+    """
 
     def __init__(
         self, data: FailureData, method: str, found: Mapping[str, Estimate | FitError]
@@ -37,11 +60,33 @@ class Comparison(Result):
 
     @property
     def criteria(self) -> pd.DataFrame:
-        """Models by the default criteria. A model that could not be fitted has a row of NaN."""
+        """The default criteria, with a row for each model; NaN for one that could not be fitted."""
         return self.table()
 
     def table(self, criteria: Names | None = None) -> pd.DataFrame:
-        """Models by any criteria; see `list_criteria`."""
+        """Tabulate any criteria for every model.
+
+        Parameters
+        ----------
+        criteria : str or list of str, optional
+            Ids from `list_criteria`, in a list or separated by commas. If you name none, the 15
+            default criteria are used, with PreSSE too if points are held out.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each model and a column for each criterion. A model that could not be fitted
+            has a row of NaN.
+
+        Examples
+        --------
+        >>> result = sl.compare(sl.load_dataset("bell_labs"), "GO, DS")
+        >>> result.table("MSE, AIC").round(1)
+                MSE    AIC
+        model
+        GO      6.5   67.2
+        DS     44.3  115.3
+        """
         held_out = any(fit._whole is not None for fit in self.fits.values())
         ids = criterion_ids(criteria, held_out=held_out)
         rows = [
@@ -66,7 +111,31 @@ class Comparison(Result):
         criteria: Names | None = None,
         weights: Weights | None = None,
     ) -> Ranking:
-        """The models best first; see `srgmlab.rank`."""
+        """Rank the models on several criteria at once.
+
+        Parameters
+        ----------
+        method : {"mcdmr", "weighted", "topsis", "weighted_sum", "euclidean"}, default "mcdmr"
+            How the criteria are combined into one score; see `srgmlab.rank`.
+        criteria : str or list of str, optional
+            Ids from `list_criteria`, in a list or separated by commas. The default is the keys of
+            `weights` if that is a dict, and otherwise the columns of `Comparison.criteria`.
+        weights : dict of str to float, or list of float, optional
+            The weight of each criterion, by id or in the order of the criteria. By default the
+            weights are equal. The methods ``"mcdmr"`` and ``"weighted"`` derive their own, and
+            refuse these.
+
+        Returns
+        -------
+        Ranking
+            The ``score`` and ``rank`` of each model, best first, with each fit's warnings.
+
+        Examples
+        --------
+        >>> result = sl.compare(sl.load_dataset("bell_labs"), "GO, DS")
+        >>> result.rank("topsis", weights={"MSE": 2, "AIC": 1})["rank"].to_dict()
+        {'GO': 1, 'DS': 2}
+        """
         if criteria is None and isinstance(weights, Mapping | pd.Series):
             criteria = list(weights.keys())
         ranking = rank(self.table(criteria), method, weights=weights)
@@ -74,7 +143,32 @@ class Comparison(Result):
         return ranking
 
     def rankings(self, methods: Names | None = None, *, criteria: Names | None = None) -> Agreement:
-        """The ranks by each method side by side, and where they disagree."""
+        """Rank the models by several methods, to see where the methods disagree.
+
+        Parameters
+        ----------
+        methods : str or list of str, optional
+            Methods that `rank` takes, in a list or separated by commas. The default is all five.
+        criteria : str or list of str, optional
+            Ids from `list_criteria`, in a list or separated by commas. If you name none, the 15
+            default criteria are used, with PreSSE too if points are held out.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each model, best mean rank first, and a column of ranks for each method. The
+            column ``spread`` is a model's worst rank minus its best. The table's ``warnings`` say
+            if the methods disagree on first place.
+
+        Examples
+        --------
+        >>> result = sl.compare(sl.load_dataset("bell_labs"), "GO, DS")
+        >>> result.rankings(["mcdmr", "topsis"]).to_frame()
+               mcdmr  topsis  spread
+        model
+        GO         1       1       0
+        DS         2       2       0
+        """
         table = self.table(criteria)
         methods = methods.split(",") if isinstance(methods, str) else methods
         chosen = [] if methods is None else [str(method) for method in methods]
@@ -86,7 +180,33 @@ class Comparison(Result):
         effort_grades: Grades | None = None,
         tree: WeightTree | None = None,
     ) -> Selection:
-        """The models and their effort curves, ready to be ranked at any effort weight."""
+        """Prepare a ranking that judges the models' effort curves as well as their failure curves.
+
+        An effort curve gives the testing effort spent by each time. Models without one are judged
+        by their failure curve alone.
+
+        Parameters
+        ----------
+        grades : dict of str to float, optional
+            Your judgement of how well each model predicts failures, by id, from 1 (worst) to 9.
+            Grade every model or none. With none, only the criteria count.
+        effort_grades : dict of str to float, optional
+            The same for the prediction of effort, for every model with an effort curve.
+        tree : WeightTree, optional
+            The criteria and their weights, and the share of the grades. The default is
+            ``WeightTree()``.
+
+        Returns
+        -------
+        Selection
+            The models and their effort curves, ready to be ranked at any weight of the effort side.
+
+        Examples
+        --------
+        >>> result = sl.compare(sl.load_dataset("tandem_r1"), "GO, M1")
+        >>> result.selection().rank(effort_weight=0.3)["rank"].to_dict()
+        {'GO': 1, 'M1': 2}
+        """
         tree = tree or WeightTree()
         ids = criterion_ids(tree.criteria)
         tree = WeightTree(dict(zip(ids, tree.criteria.values())), tree.prediction)
@@ -107,7 +227,30 @@ class Comparison(Result):
         criteria: Names | None = None,
         overwrite: bool = False,
     ) -> str:
-        """The criteria and notes as CSV text, also written to `path` if given."""
+        """Write the criteria and the notes of each model as CSV.
+
+        Parameters
+        ----------
+        path : str or pathlib.Path, optional
+            A file to write the text to, in UTF-8. Missing folders are made. By default no file is
+            written.
+        criteria : str or list of str, optional
+            Ids from `list_criteria`, in a list or separated by commas. If you name none, the 15
+            default criteria are used, with PreSSE too if points are held out.
+        overwrite : bool, default False
+            Whether to replace a file that exists. If False, such a file raises `SrgmlabError`.
+
+        Returns
+        -------
+        str
+            The CSV text, with a row for each model and numbers in full precision.
+
+        Examples
+        --------
+        >>> result = sl.compare(sl.load_dataset("bell_labs"), "GO, DS")
+        >>> result.to_csv("criteria.csv", criteria="MSE, AIC").splitlines()[0]
+        'model,MSE,AIC,notes'
+        """
         return deliver(csv_table(self.table(criteria).join(self.notes)), path, overwrite)
 
     def to_latex(
@@ -117,7 +260,34 @@ class Comparison(Result):
         criteria: Names | None = None,
         overwrite: bool = False,
     ) -> str:
-        """The criteria as a booktabs table with the best in bold, also written to `path` if given."""
+        """Write the criteria as a LaTeX table, with the best value of each in bold.
+
+        The table needs the LaTeX package booktabs. For a caption or a label, use
+        `srgmlab.to_latex`.
+
+        Parameters
+        ----------
+        path : str or pathlib.Path, optional
+            A file to write the text to, in UTF-8. Missing folders are made. By default no file is
+            written.
+        criteria : str or list of str, optional
+            Ids from `list_criteria`, in a list or separated by commas. If you name none, the 15
+            default criteria are used, with PreSSE too if points are held out.
+        overwrite : bool, default False
+            Whether to replace a file that exists. If False, such a file raises `SrgmlabError`.
+
+        Returns
+        -------
+        str
+            The source of a ``tabular`` environment, with a row for each model.
+
+        Examples
+        --------
+        >>> result = sl.compare(sl.load_dataset("bell_labs"), "GO, DS")
+        >>> text = result.to_latex("criteria.tex", criteria="MSE")
+        >>> text.count("textbf")
+        1
+        """
         return deliver(latex_table(*self._typeset(criteria)), path, overwrite)
 
     def _frame(self) -> pd.DataFrame:
@@ -151,7 +321,38 @@ def compare(
     seed: int = 0,
     thoroughness: float = 1.0,
 ) -> Comparison:
-    """Fit many models, all of them by default, and set their criteria side by side."""
+    """Fit many models to one series, and set their criteria side by side.
+
+    A model that cannot be fitted raises no error. The reason is kept in `Comparison.failures`.
+
+    Parameters
+    ----------
+    data : FailureData
+        The series of failures.
+    models : str, Model or list of these, optional
+        The models to fit. Text may list several ids, separated by commas. The default is all of
+        `list_models`, and also the effort models if the data record testing effort.
+    method : {"lse", "mle"}, default "lse"
+        ``"lse"`` is least squares on the running totals of failures, and ``"mle"`` is maximum
+        likelihood. A model of the gaps between failures needs ``"mle"`` and exact failure times.
+    seed : int, default 0
+        The seed for the starting points of the search, 0 or more. The same seed gives the same
+        result.
+    thoroughness : float, default 1.0
+        A factor, above 0, on the number of starting points. A larger one takes longer, and is less
+        likely to miss the best curve.
+
+    Returns
+    -------
+    Comparison
+        The fits and their criteria, which `Comparison.rank` turns into a ranking.
+
+    Examples
+    --------
+    >>> result = sl.compare(sl.load_dataset("bell_labs"), "GO, DS")
+    >>> result.criteria["MSE"].round(1).to_dict()
+    {'GO': 6.5, 'DS': 44.3}
+    """
     return compare_many([data], models, method, seed=seed, thoroughness=thoroughness)[0]
 
 

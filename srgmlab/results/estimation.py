@@ -28,10 +28,53 @@ def fit(
     seed: int = 0,
     thoroughness: float = 1.0,
 ) -> Fit:
-    """Find the model's best curve by least squares ("lse") or maximum likelihood ("mle").
+    """Fit one model to a series of failures.
 
-    The search is global and needs no starting values. `fixed={"a": 120}` holds a parameter, and
-    `bounds={"b": (0.1, None)}` limits one. `thoroughness` multiplies the number of starts.
+    The search is global and needs no starting values. Read the `Fit.warnings` of the result before
+    its parameters.
+
+    Parameters
+    ----------
+    model : str or Model
+        An id from `list_models`, or anything else that `get_model` takes.
+    data : FailureData
+        The series of failures.
+    method : {"lse", "mle"}, default "lse"
+        ``"lse"`` is least squares on the running totals of failures, and ``"mle"`` is maximum
+        likelihood. A model of the gaps between failures needs ``"mle"`` and exact failure times.
+    fixed : dict of str to float, optional
+        Parameters to hold at a value, such as ``{"a": 120}``.
+    bounds : dict of str to tuple, optional
+        A pair (low, high) for each parameter to be limited, with None for no limit, such as
+        ``{"b": (0.1, None)}``. A model of the gaps between failures takes neither `fixed` nor
+        `bounds`.
+    seed : int, default 0
+        The seed for the starting points of the search, 0 or more. The same seed gives the same
+        result.
+    thoroughness : float, default 1.0
+        A factor, above 0, on the number of starting points. A larger one takes longer, and is less
+        likely to miss the best curve.
+
+    Returns
+    -------
+    Fit
+        The best curve found, with its parameters, criteria and predictions.
+
+    Raises
+    ------
+    FitError
+        If the model cannot be fitted to these data by this method.
+    ModelError
+        If the model is unknown, or `fixed` or `bounds` do not suit it.
+
+    Examples
+    --------
+    >>> data = sl.load_dataset("bell_labs")
+    >>> fit = sl.fit("GO", data, "mle")
+    >>> round(fit.params["a"], 1), round(fit.params["b"], 2)
+    (114.2, 0.2)
+    >>> round(sl.fit("GO", data, "mle", fixed={"b": 0.1}).params["a"])
+    149
     """
     (found,) = estimate_all(
         [get_model(model)],
@@ -50,9 +93,39 @@ def fit(
 def evaluate(
     model: str | Model, data: FailureData, params: Mapping[str, float], *, fitted: int | None = None
 ) -> Fit:
-    """The model at given parameters, such as a paper's, with everything that a fit offers.
+    """Set a model against data at given parameters, such as a paper's, without fitting it.
 
-    With `fitted`, the points after so many are held out.
+    Parameters
+    ----------
+    model : str or Model
+        An id from `list_models`, or anything else that `get_model` takes.
+    data : FailureData
+        The series of failures.
+    params : dict of str to float
+        A value for each of the model's parameters, by name.
+    fitted : int, optional
+        The number of points, from the start, that the parameters were fitted to. Later points are
+        held out: the criterion PreSSE is their sum of squared errors, and the other criteria leave
+        them out. By default none is held out.
+
+    Returns
+    -------
+    Fit
+        The curve at those parameters, with the criteria and predictions of a fit. Its ``method`` is
+        ``"given"``.
+
+    Raises
+    ------
+    ModelError
+        If the model is unknown, or a parameter is missing or does not belong to it.
+    DataError
+        If `fitted` is out of range, or a model of the gaps between failures is given counts.
+
+    Examples
+    --------
+    >>> given = sl.evaluate("GO", sl.load_dataset("bell_labs"), {"a": 110, "b": 0.2})
+    >>> round(given.sse)
+    206
     """
     model, whole = get_model(model), require_data(data)
     seen = whole if fitted is None else whole.head(fitted)

@@ -40,7 +40,34 @@ def in_brackets(low: float, high: float) -> str:
 
 
 class Fit(Result, Estimate):
-    """A fitted curve. Read `warnings` before the parameters."""
+    """One model's curve on one series of failures.
+
+    The curve, m(t), gives the number of failures expected by time t. Get a fit from `fit`,
+    `evaluate` or `Comparison.fits`. Read its `warnings` before its parameters.
+
+    A figure that does not exist, such as the total of a curve that never levels off, is infinite in
+    arithmetic and prints as the reason in words. Test for it with `math.isinf`.
+
+    A fit of a model of the gaps between failures (JM, GEOMETRIC, LV or LVQ) also has ``next_gap``,
+    the median time to the next failure. Its ``mtbf`` is the mean of that time. Both count from the
+    end of the data, so they allow for any quiet spell after the last failure.
+
+    Attributes
+    ----------
+    model : Model
+        The model that was fitted.
+    data : FailureData
+        The series that it was fitted to, without any points that were held out.
+    method : {"lse", "mle", "given"}
+        Whether the parameters come from least squares, from maximum likelihood, or from you by way
+        of `evaluate`.
+
+    Examples
+    --------
+    >>> fit = sl.fit("GO", sl.load_dataset("bell_labs"), "mle")
+    >>> round(fit.total), round(fit.remaining), round(fit.params["b"], 2)
+    (114, 10, 0.2)
+    """
 
     def _within(self, whole: FailureData) -> "Fit":
         """This fit to the start of `whole`, with any points after it held out."""
@@ -51,7 +78,7 @@ class Fit(Result, Estimate):
 
     @property
     def total(self) -> float:
-        """The failures expected in unlimited testing; infinite, with the reason, if there is none."""
+        """The failures expected in unlimited testing; infinite if over 100 times those seen."""
         if total_is_estimable(self):
             return self._limit
         if math.isinf(self._limit):
@@ -70,7 +97,7 @@ class Fit(Result, Estimate):
 
     @property
     def current_intensity(self) -> float:
-        """The failure rate at the end of the data."""
+        """The failure rate at the end of the data, in failures per unit of time."""
         return float(self.intensity(self.data.end))
 
     @property
@@ -84,55 +111,194 @@ class Fit(Result, Estimate):
         )
 
     def reliability(self, x: Times, t: float | None = None) -> Any:
-        """R(x | t): the chance of no failure for a time x from t, by default the end of the data."""
+        """Compute R(x | t), the chance of no failure for a length of time `x` from time `t`.
+
+        This is exp(m(t) - m(t + x)), so it assumes that testing and fixing go on as the curve
+        describes. A model of the gaps between failures uses the distribution of the next gap
+        instead, given no failure between the last one seen and `t`.
+
+        Parameters
+        ----------
+        x : float, duration or array_like
+            Lengths of time, which cannot be negative. Numbers are in the data's unit.
+        t : float, duration or date, optional
+            When the stretch begins, by default at the end of the data. A date needs data with a
+            calendar. For a model of the gaps, it cannot lie before the last failure.
+
+        Returns
+        -------
+        float or numpy.ndarray
+            A probability for each length.
+
+        Examples
+        --------
+        >>> fit = sl.fit("GO", sl.load_dataset("bell_labs"), "mle")
+        >>> fit.reliability([0.1, 1]).round(2).tolist()
+        [0.82, 0.16]
+        """
         x, t = self.data._as_times(x), self.data._as_times(self.data.end if t is None else t)
         if np.any(x < 0):
             raise SrgmlabError("x is a length of time, and cannot be negative.")
         return np.exp(np.minimum(self.mean(t) - self.mean(t + x), 0))
 
     def time_to_intensity(self, target: float) -> float:
-        """The time, from the start of testing, after which the failure rate stays below `target`."""
+        """Find the time after which the failure rate stays below a target.
+
+        Parameters
+        ----------
+        target : float
+            The rate to be reached, in failures per unit of the data's time. It must be above 0.
+
+        Returns
+        -------
+        float
+            The time from the start of testing, which may lie before the end of the data. It is 0 if
+            the rate is never above the target, and infinite if the rate is still above it at 10,000
+            times the length of the data.
+
+        Examples
+        --------
+        >>> fit = sl.fit("GO", sl.load_dataset("bell_labs"), "mle")
+        >>> round(fit.time_to_intensity(0.5), 1)
+        19.0
+        """
         return release.time_to_intensity(self, target)
 
     def release_time(
         self, fix_in_test: float, fix_in_field: float, testing: float, lifetime: float = math.inf
     ) -> float:
-        """The time T that minimises the cost of fixes before and after release plus `testing` × T.
+        """Find the release time with the lowest expected cost, by Okumoto and Goel's rule.
 
-        This is Okumoto and Goel's rule. `lifetime` counts from the start of testing.
+        The cost of a release at time T is that of the fixes before T, plus that of the fixes from T
+        to `lifetime`, plus `testing` × T. Give all three costs in the same currency.
+
+        Parameters
+        ----------
+        fix_in_test : float
+            The cost of fixing one failure before release, 0 or more.
+        fix_in_field : float
+            The cost of fixing one failure after release. It must be above `fix_in_test`.
+        testing : float
+            The cost of testing for one unit of the data's time. It must be above 0.
+        lifetime : float, duration or date, default math.inf
+            When the software goes out of use, counted from the start of testing. A date needs data
+            with a calendar.
+
+        Returns
+        -------
+        float
+            The time T from the start of testing, which may lie before the end of the data. It is 0
+            if testing never pays. If more testing always pays, it is `lifetime`, or infinite where
+            `lifetime` is over 10,000 times the length of the data.
+
+        Examples
+        --------
+        >>> fit = sl.fit("GO", sl.load_dataset("bell_labs"), "mle")
+        >>> round(fit.release_time(fix_in_test=1, fix_in_field=10, testing=5), 1)
+        18.5
         """
         return release.cheapest_release(
             self, fix_in_test, fix_in_field, testing, self.data._as_times(lifetime)
         )
 
     def intervals(self, level: float = 0.95, *, dispersion: float = 1.0) -> pd.DataFrame:
-        """Profile-likelihood intervals, open-ended where the data give no bound.
+        """Compute a profile-likelihood confidence interval for each parameter.
 
-        They lie about the maximum-likelihood estimate, also for a least-squares fit: the errors
-        of running totals are not independent, so least squares gives no valid interval of its
-        own. `dispersion` is the counts' variance over their mean. An effort curve is taken as known.
+        The interval holds the values at which the likelihood, with the other parameters fitted
+        again, stays close to its maximum. It lies about the maximum-likelihood estimate, also for a
+        least-squares fit: the errors of running totals are not independent, so least squares gives
+        no valid interval of its own. A fitted effort curve is taken as known, and its parameters
+        get no interval.
+
+        Parameters
+        ----------
+        level : float, default 0.95
+            The confidence level, between 0 and 1.
+        dispersion : float, default 1.0
+            The variance of the counts over their mean, which must be above 0. It is 1 for Poisson
+            noise. A larger value, for failures that come in bursts, widens the interval.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each parameter, with its estimate ``mle``, the ends ``lower`` and ``upper``,
+            and a ``note``. Where the data give no bound, the note says so, and the end is the limit
+            of the values allowed, which may be infinite.
+
+        Raises
+        ------
+        ModelError
+            For a model of the gaps between failures.
+
+        Examples
+        --------
+        >>> fit = sl.fit("GO", sl.load_dataset("bell_labs"), "mle")
+        >>> fit.intervals().loc["b", ["lower", "upper"]].astype(float).round(2).tolist()
+        [0.14, 0.27]
         """
         return profile_intervals(self, level, dispersion)
 
     def total_interval(
         self, level: float = 0.95, *, dispersion: float = 1.0
     ) -> tuple[float, float]:
-        """As `intervals`, for `total`. It keeps within any bounds of the fit."""
+        """Compute a profile-likelihood confidence interval for `total`.
+
+        As with `intervals`, it lies about the maximum-likelihood estimate, however this fit was
+        made. It keeps within any bounds of the fit. Among the models of the gaps between failures,
+        only a fitted JM has an interval.
+
+        Parameters
+        ----------
+        level : float, default 0.95
+            The confidence level, between 0 and 1.
+        dispersion : float, default 1.0
+            The variance of the counts over their mean, which must be above 0. It is 1 for Poisson
+            noise. A larger value, for failures that come in bursts, widens the interval.
+
+        Returns
+        -------
+        tuple of float
+            The lower and the upper end. The upper end is infinite if the data give no bound, and
+            both are infinite if the curve has no finite total.
+
+        Examples
+        --------
+        >>> fit = sl.fit("GO", sl.load_dataset("bell_labs"), "mle")
+        >>> [round(end) for end in fit.total_interval()]
+        [93, 141]
+        """
         return total_interval(self, level, dispersion)
 
     @property
     def effort(self) -> "Fit | None":
-        """An effort model's first stage: W(t) fitted to the cumulative effort."""
+        """The fit of the effort curve W(t) to the running total of effort, or None without one."""
         return Fit(*FIELDS(self._stages[0])) if self._stages else None
 
     @property
     def relative_errors(self) -> pd.Series:
-        """(m − y)/y at each time of the data; NaN before the first failure."""
+        """Each residual over the observed running total, by time; NaN before the first failure."""
         seen = np.where(self.data.cumulative > 0, self.data.cumulative, np.nan)
         return pd.Series(self.residuals / seen, index=pd.Index(self.data.times, name="time"))
 
     def next_failure(self) -> float:
-        """The time at which m(t) reaches one more than the failures seen."""
+        """Predict the time of the next failure.
+
+        This is the time at which m(t) reaches one more than the failures seen. It lies before the
+        end of the data if the curve has passed that number by then. For a model of the gaps between
+        failures, it is the time by which the next failure is as likely as not.
+
+        Returns
+        -------
+        float
+            The time from the start of testing, in the data's unit. It is infinite if the curve
+            levels off before one more failure.
+
+        Examples
+        --------
+        >>> fit = sl.fit("GO", sl.load_dataset("bell_labs"), "mle")
+        >>> fit.data.end, round(fit.next_failure(), 1)
+        (12.0, 12.5)
+        """
         time = float(self.inverse(self.data.total + 1))
         return (
             time
@@ -141,15 +307,59 @@ class Fit(Result, Estimate):
         )
 
     def criteria(self, names: Names | None = None) -> pd.Series:
-        """The named criteria, or the default 15 and, if points are held out, PreSSE."""
+        """Compute criteria that measure how well the curve fits the data.
+
+        Parameters
+        ----------
+        names : str or list of str, optional
+            Ids from `list_criteria`, in a list or separated by commas. If you name none, the 15
+            default criteria are used, with PreSSE too if points are held out.
+
+        Returns
+        -------
+        pandas.Series
+            The value of each criterion, by id. It is NaN where a criterion is not defined for this
+            fit.
+
+        Examples
+        --------
+        >>> fit = sl.fit("GO", sl.load_dataset("bell_labs"), "mle")
+        >>> fit.criteria("SSE, AIC").round(1).to_dict()
+        {'SSE': 161.7, 'AIC': 64.7}
+        """
         ids = criterion_ids(names, held_out=self._whole is not None)
         return pd.Series(evaluate_criteria(self, ids), index=ids, name=self.model.id)
 
     def band(self, times: Times | None = None, level: float = 0.95) -> pd.DataFrame:
-        """The papers' confidence band, m ± z√m, cut at 0.
+        """Compute the confidence band that the papers draw, m ± z√m, cut off at 0.
 
-        It shows Poisson noise about a curve that is taken as known. It leaves out the doubt about
-        the parameters and the model, overdispersion, and the failures already seen.
+        Here m is the fitted running total, and z is the normal quantile for `level`. The band shows
+        Poisson noise about a curve that is taken as known. It leaves out the doubt about the
+        parameters and the model, any scatter beyond Poisson noise, and the failures already seen.
+        To predict failures, use `forecast`.
+
+        Parameters
+        ----------
+        times : float, duration, date or array_like, optional
+            Times since the start of testing. Numbers are in the data's unit. Durations need data
+            whose unit is one of time, and dates need data with a calendar. A date without a time of
+            day means the end of that day. The default is the times of the data.
+        level : float, default 0.95
+            The confidence level, between 0 and 1.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each time, with the columns ``mean``, ``lower`` and ``upper``.
+
+        Examples
+        --------
+        >>> fit = sl.fit("GO", sl.load_dataset("bell_labs"), "mle")
+        >>> fit.band([6, 12]).round()
+               mean  lower  upper
+        time
+        6.0    80.0   63.0   98.0
+        12.0  104.0   84.0  124.0
         """
         check_probability("level", level)
         times = self.data.times if times is None else np.atleast_1d(self.data._as_times(times))

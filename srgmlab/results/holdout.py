@@ -18,7 +18,43 @@ def holdout(
     *,
     seed: int = 0,
 ) -> Comparison:
-    """Compare models fitted to the first `fitted` points. PreSSE measures them on the rest."""
+    """Fit models to the start of a series, and measure how well they predict the rest.
+
+    Parameters
+    ----------
+    data : FailureData
+        The series of failures.
+    fitted : int
+        The number of points (intervals or failures) to fit, from the start. At least one point must
+        be left over, and those fitted must hold a failure.
+    models : str, Model or list of these, optional
+        The models to fit. Text may list several ids, separated by commas. The default is all of
+        `list_models`, and also the effort models if the data record testing effort.
+    method : {"lse", "mle"}, default "lse"
+        ``"lse"`` is least squares on the running totals of failures, and ``"mle"`` is maximum
+        likelihood. A model of the gaps between failures needs ``"mle"`` and exact failure times.
+    seed : int, default 0
+        The seed for the starting points of the search, 0 or more. The same seed gives the same
+        result.
+
+    Returns
+    -------
+    Comparison
+        The fits to the first points. Its default criteria also include PreSSE, the sum of the
+        squared errors of the running total at the later points. No other criterion uses those
+        points.
+
+    Raises
+    ------
+    DataError
+        If `fitted` is out of range.
+
+    Examples
+    --------
+    >>> result = sl.holdout(sl.load_dataset("bell_labs"), 9, "GO, DS")
+    >>> result.criteria["PreSSE"].round().to_dict()
+    {'GO': 63.0, 'DS': 370.0}
+    """
     if fitted == len(require_data(data)):
         raise DataError(f"Fitting all {fitted} points leaves none to hold out. Fit fewer.")
     result = compare(data.head(fitted), models, method, seed=seed)
@@ -34,10 +70,46 @@ def relative_error(
     effort: bool = False,
     seed: int = 0,
 ) -> pd.DataFrame:
-    """(m(tₙ) − yₙ)/yₙ as the fitted part grows: a row for each last time fitted, a column a model.
+    """Show how the prediction of the final total changes as more of the data are fitted.
 
-    The curve starts at the third point, or at the first failure if that is later, and has at most
-    40 rows. With `effort=True` it is the error of the effort models' W(tₙ).
+    Each model is fitted to ever longer starts of the series. The relative error of a fit is (m −
+    y)/y, where m is its running total at the last time of the whole series and y is the observed
+    one. A negative error means that the fit predicts too few failures.
+
+    Parameters
+    ----------
+    data : FailureData
+        The series of failures.
+    models : str, Model or list of these, optional
+        The models to fit. Text may list several ids, separated by commas. The default is all of
+        `list_models`, and also the effort models if the data record testing effort.
+    method : {"lse", "mle"}, default "lse"
+        ``"lse"`` is least squares on the running totals of failures, and ``"mle"`` is maximum
+        likelihood. A model of the gaps between failures needs ``"mle"`` and exact failure times.
+    effort : bool, default False
+        If True, give the error of each model's effort curve W(t) against the total effort spent.
+        Models without an effort curve then get NaN.
+    seed : int, default 0
+        The seed for the starting points of the search, 0 or more. The same seed gives the same
+        result.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each last time fitted and a column for each model, with NaN where there is no fit.
+        The rows start at the third point, or at the first failure if that is later, and there are
+        at most 40.
+
+    Raises
+    ------
+    DataError
+        If `effort` is True and the data have no effort.
+
+    Examples
+    --------
+    >>> errors = sl.relative_error(sl.load_dataset("bell_labs"), "GO")
+    >>> errors.loc[[4, 9], "GO"].round(2).tolist()
+    [-0.24, -0.07]
     """
     first = min(max(3, int(np.argmax(require_data(data).cumulative > 0)) + 1), len(data))
     if effort and data.cumulative_effort is None:
@@ -58,9 +130,42 @@ def relative_error(
 def next_failure(
     data: FailureData, models: Models | None = None, method: str = "mle", *, seed: int = 0
 ) -> pd.DataFrame:
-    """Predict the last failure's time from those before it; AD is the absolute deviation.
+    """Predict the time of the last failure from the failures before it.
 
-    The prediction is infinite for a model that expects no further failure.
+    Each model is fitted to all failures but the last, and `Fit.next_failure` gives its prediction.
+
+    Parameters
+    ----------
+    data : FailureData
+        A series with the exact times of two failures or more.
+    models : str, Model or list of these, optional
+        The models to fit. Text may list several ids, separated by commas. The default is all of
+        `list_models`, and also the effort models if the data record testing effort.
+    method : {"lse", "mle"}, default "mle"
+        ``"lse"`` is least squares on the running totals of failures, and ``"mle"`` is maximum
+        likelihood. A model of the gaps between failures needs ``"mle"`` and exact failure times.
+    seed : int, default 0
+        The seed for the starting points of the search, 0 or more. The same seed gives the same
+        result.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each model, with the ``predicted`` time, the ``actual`` one, and their absolute
+        deviation ``AD``, all in the data's unit. The prediction is infinite for a model that
+        expects no further failure, and NaN for one that could not be fitted.
+
+    Raises
+    ------
+    DataError
+        If the data are counts, or hold only one failure. For counts, use `holdout`.
+
+    Examples
+    --------
+    >>> sl.next_failure(sl.load_dataset("att_system_t"), "GO, MO").round()
+        predicted  actual    AD
+    GO      567.0   632.0  66.0
+    MO      554.0   632.0  78.0
     """
     if require_data(data).kind != "times" or len(data) < 2:
         raise DataError(
