@@ -10,7 +10,18 @@ PAPERS = ROOT / "papers_repro"
 
 
 def list_papers() -> list[str]:
-    """The papers that srgmlab reproduces."""
+    """List the papers that srgmlab reproduces.
+
+    Returns
+    -------
+    list of str
+        The papers' short names, which `Ledger` takes.
+
+    Examples
+    --------
+    >>> sl.list_papers()
+    ['mcdmr', 'sprt', 'inflection', 'weighted_criteria', 'topsis_effort']
+    """
     return [
         paper
         for paper in ("mcdmr", "sprt", "inflection", "weighted_criteria", "topsis_effort")

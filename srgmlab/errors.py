@@ -6,27 +6,87 @@ from numbers import Integral
 
 
 class SrgmlabError(ValueError):
-    """Input that srgmlab cannot use. The message names the cause and the cure."""
+    """Input that srgmlab cannot use. The message names the cause and the cure.
+
+    This is a `ValueError`, and the base of `DataError`, `ModelError`, `FitError` and `LedgerError`.
+
+    Examples
+    --------
+    >>> try:
+    ...     sl.load_dataset("nothing")
+    ... except sl.SrgmlabError as error:
+    ...     print(type(error).__name__)
+    DataError
+    """
 
 
 class DataError(SrgmlabError):
-    """Failure data that are wrong, ambiguous or unreadable."""
+    """Failure data that are wrong, ambiguous or unreadable.
+
+    Examples
+    --------
+    >>> sl.FailureData.from_counts([5, -3, 1])
+    Traceback (most recent call last):
+        ...
+    srgmlab.errors.DataError: Entry 2 of the counts is negative. Correct it.
+    """
 
 
 class DataWarning(UserWarning):
-    """A file that was read, but may not mean what it seems to."""
+    r"""A file that was read, but may not mean what it seems to.
+
+    Examples
+    --------
+    The counts in this file never fall, so they may be running totals.
+
+    >>> import io, warnings
+    >>> with warnings.catch_warnings(record=True, action="always") as caught:
+    ...     data = sl.read_data(io.StringIO("failures\n3\n7\n9\n12\n13"))
+    >>> caught[0].category is sl.DataWarning
+    True
+    """
 
 
 class ModelError(SrgmlabError):
-    """An unknown or ill-defined model, or parameters that do not belong to it."""
+    """An unknown or ill-defined model, or parameters that do not belong to it.
+
+    Examples
+    --------
+    >>> sl.get_model("GO").mean(1, a=100)
+    Traceback (most recent call last):
+        ...
+    srgmlab.errors.ModelError: GO also needs a value for b.
+    """
 
 
 class FitError(SrgmlabError):
-    """A model that cannot be fitted to the data."""
+    """A model that cannot be fitted to the data.
+
+    `fit` raises this error. `compare` carries on, and keeps the message in `Comparison.failures`.
+
+    Examples
+    --------
+    >>> sl.fit("M1", sl.load_dataset("bell_labs"))
+    Traceback (most recent call last):
+        ...
+    srgmlab.errors.FitError: M1 needs testing effort, and these data have none. ...
+    """
 
 
 class LedgerError(SrgmlabError):
-    """A printed cell whose status is not the declared one."""
+    """A number printed in a paper whose status in the ledger is not the declared one.
+
+    `Ledger.close` raises this error, also for printed numbers that were never checked.
+    `Ledger.redo` raises it if redoing a paper's slip does not give the printed number.
+
+    Examples
+    --------
+    >>> try:
+    ...     sl.Ledger("sprt").close()
+    ... except sl.LedgerError as error:
+    ...     print("never checked" in str(error))
+    True
+    """
 
 
 def unknown(kind: str, name: object, known: Iterable[str], listing: str = "") -> str:

@@ -189,6 +189,26 @@ class _Listing(pd.DataFrame):
 
 
 def list_criteria() -> pd.DataFrame:
-    """Every criterion, with its definition (e = m − y) and the direction that is better."""
+    """List the criteria by which a fitted curve can be judged.
+
+    In the definitions, y is the observed running total of failures, m is the fitted one, and e = m
+    − y is the error. There are n points and k parameters. L is the likelihood, λ is the fitted
+    failure rate, and a bar marks a mean.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each criterion, by id. The column ``definition`` gives its formula, ``better`` is
+        ``"lower"``, ``"higher"``, ``"near 0"`` or ``"near 1"``, and ``default`` is True for the 15
+        criteria that are used when you name none.
+
+    Examples
+    --------
+    >>> criteria = sl.list_criteria()
+    >>> criteria.loc["MSE", "definition"]
+    'Σe²/(n−k)'
+    >>> criteria.index[criteria["better"] == "higher"].tolist()
+    ['R2', 'adjR2', 'loglik']
+    """
     rows = {name: (c.definition, c.better, name in DEFAULT) for name, c in CRITERIA.items()}
     return _Listing(rows.values(), list(rows), ["definition", "better", "default"])

@@ -17,7 +17,52 @@ def to_latex(
     caption: str | None = None,
     label: str | None = None,
 ) -> str:
-    """A booktabs tabular, also written to `path` if given. A caption or label makes it a float."""
+    r"""Write a result or a table as LaTeX.
+
+    The table needs the LaTeX package booktabs. Numbers are shortened to about four significant
+    digits, and characters that LaTeX treats as special are escaped. In a `Comparison`, the best
+    value of each criterion is bold.
+
+    Parameters
+    ----------
+    table : result, pandas.DataFrame or pandas.Series
+        A table, or any result that has a ``to_frame`` method, such as a `Fit` or a `Ranking`.
+    path : str or pathlib.Path, optional
+        A file to write the text to, in UTF-8. Missing folders are made. By default no file is
+        written.
+    overwrite : bool, default False
+        Whether to replace a file that exists. If False, such a file raises `SrgmlabError`.
+    caption : str, optional
+        The caption, as plain text. With a caption or a label, the ``tabular`` is put inside a
+        floating ``table`` environment.
+    label : str, optional
+        The key by which the document refers to the table. It may hold ASCII letters, digits and the
+        characters ``:._/-``.
+
+    Returns
+    -------
+    str
+        The LaTeX source, whether or not it was written to a file.
+
+    Raises
+    ------
+    SrgmlabError
+        If `table` is not a result or a table, the label holds another character, or the file exists
+        and `overwrite` is False.
+
+    Examples
+    --------
+    >>> data = sl.FailureData.from_counts([5, 3])
+    >>> print(sl.to_latex(data), end="")
+    \begin{tabular}{lrr}
+    \toprule
+     & time & cumulative\_failures \\
+    \midrule
+    0 & 1 & 5 \\
+    1 & 2 & 8 \\
+    \bottomrule
+    \end{tabular}
+    """
     text = latex_table(*(table._typeset() if isinstance(table, Result) else (_frame(table),)))
     if caption is not None or label is not None:
         text = latex_float(text, caption or "", label)
@@ -30,7 +75,38 @@ def to_csv(
     *,
     overwrite: bool = False,
 ) -> str:
-    """CSV in which no text can run as a spreadsheet formula, also written to `path` if given."""
+    """Write a result or a table as CSV.
+
+    Numbers keep their full precision. Text that a spreadsheet could run as a formula, such as text
+    that starts with ``=``, gets an apostrophe in front.
+
+    Parameters
+    ----------
+    table : result, pandas.DataFrame or pandas.Series
+        A table, or any result that has a ``to_frame`` method, such as a `Fit` or a `Ranking`.
+    path : str or pathlib.Path, optional
+        A file to write the text to, in UTF-8. Missing folders are made. By default no file is
+        written.
+    overwrite : bool, default False
+        Whether to replace a file that exists. If False, such a file raises `SrgmlabError`.
+
+    Returns
+    -------
+    str
+        The CSV text, with the table's index as its first column.
+
+    Raises
+    ------
+    SrgmlabError
+        If `table` is not a result or a table, or the file exists and `overwrite` is False.
+
+    Examples
+    --------
+    >>> print(sl.to_csv(sl.FailureData.from_counts([5, 3]), "counts.csv"), end="")
+    ,time,cumulative_failures
+    0,1.0,5
+    1,2.0,8
+    """
     return deliver(csv_table(_frame(table)), path, overwrite)
 
 
