@@ -20,9 +20,30 @@ from srgmlab.errors import SrgmlabError, choose
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Allocation(Result):
-    """`plan` has the amount of each covariate, `cost` its price, and `found` the failures it should find.
+    """A plan for the next period of testing, with its cost and the failures that it should find.
 
-    If a goal cannot be met, `feasible` is False and the three are NaN.
+    `CovariateFit.allocate` returns it. If a goal cannot be met, `feasible` is False, and `plan`,
+    `cost` and `found` are NaN.
+
+    Attributes
+    ----------
+    plan : pandas.Series
+        The amount of each covariate, by name and in its own unit.
+    cost : float
+        The cost of the plan, in the unit of the costs that were given.
+    found : float
+        The number of failures expected in the next period under the plan.
+    feasible : bool
+        Whether the goal can be met. It is always True for a budget.
+    warnings : list of str
+        Reasons to doubt the plan, or the reason that there is none.
+
+    Examples
+    --------
+    >>> fit = sl.fit_covariates(sl.load_dataset("dmetrics1"), "GM", ["tc"])
+    >>> allocation = fit.allocate(100, costs={"tc": 2})
+    >>> allocation.plan.to_dict(), allocation.cost, allocation.feasible
+    ({'tc': 50.0}, 100.0, True)
     """
 
     plan: pd.Series

@@ -24,9 +24,48 @@ MOST_SUBSETS = 64
 def fit_covariates(
     data: FailureData, hazard: str = "GM", covariates: Names | None = None, *, seed: int = 0
 ) -> CovariateFit:
-    """Fit by likelihood, with no starting values. `covariates` are all of the data's by default.
+    """Fit a model in which the work done in each period sets the chance of finding a fault.
 
-    `hazard` is GM, NB2, DW2, DW3, S, TL, IFRSB or IFRGSB; or a link: logit, probit or cloglog.
+    A covariate is something measured in each period, such as the number of tests run. Its
+    coefficient is called its effect. The fit is by maximum likelihood and needs no starting values.
+    All periods count as equally long.
+
+    Parameters
+    ----------
+    data : FailureData
+        Counts of failures per period, with covariates.
+    hazard : str, default "GM"
+        How the chance of finding a hidden fault depends on the period. A hazard is that chance when
+        every covariate is 0. The hazards are ``"GM"`` (geometric, which is constant), ``"NB2"``
+        (negative binomial of order 2), ``"DW2"`` (discrete Weibull of order 2), ``"DW3"`` (discrete
+        Weibull of type III), ``"S"`` (S distribution), ``"TL"`` (truncated logistic), ``"IFRSB"``
+        (Salvia and Bollinger) and ``"IFRGSB"`` (its generalisation). A link gives the chance from
+        an intercept and the covariates alone. The links are ``"logit"``, ``"probit"`` and
+        ``"cloglog"``.
+    covariates : str or sequence of str, optional
+        The covariates to use, as a list of names or as names separated by commas. By default all
+        those of the data are used. An empty list fits the hazard alone.
+    seed : int, default 0
+        The seed for the starting points of the search. The same seed gives the same result.
+
+    Returns
+    -------
+    CovariateFit
+        The fitted model, which can predict and plan further periods.
+
+    Raises
+    ------
+    DataError
+        If the data are failure times or lack covariates, or if a covariate is constant, has a
+        missing value or is a linear combination of the others.
+    FitError
+        If the search finds no fit.
+
+    Examples
+    --------
+    >>> fit = sl.fit_covariates(sl.load_dataset("dmetrics1"), "GM", ["tc", "cov"])
+    >>> fit.effects.round(2).to_dict()
+    {'tc': 0.01, 'cov': 1.62}
     """
     check_seed(seed)
     design = Design(
@@ -41,7 +80,34 @@ def fit_covariates(
 
 
 class CovariateComparison(Result):
-    """`table` is in the order of AIC; `fits` are by hazard and tuple of covariates."""
+    """The fits of several hazards, each with several subsets of the covariates.
+
+    `compare_covariates` returns it.
+
+    Attributes
+    ----------
+    table : pandas.DataFrame
+        A row for each hazard and subset, numbered from 1 with the lowest AIC (Akaike's information
+        criterion) first. The columns are ``hazard``, ``covariates``, ``loglik``, ``AIC``,
+        ``held_out_error``, ``total`` (the faults in all) and ``notes`` (the warnings in short). The
+        held-out error is the root mean square error in the counts of the last periods, as predicted
+        by a fit that leaves them out.
+    fits : dict
+        Each `CovariateFit` to the whole series, under a key such as ``("GM", ("tc", "cov"))``. A
+        combination that could not be fitted is absent.
+    held_out : int
+        The number of periods on which the held-out error is measured.
+    data : FailureData
+        The series that was fitted.
+
+    Examples
+    --------
+    >>> result = sl.compare_covariates(sl.load_dataset("dmetrics1"), "GM", "tc,cov")
+    >>> result.best.covariates, result.held_out
+    (('tc',), 4)
+    >>> round(result.fits["GM", ("cov",)].aic)
+    98
+    """
 
     def __init__(
         self, table: pd.DataFrame, fits: dict[Choice, CovariateFit], held_out: int
@@ -51,7 +117,7 @@ class CovariateComparison(Result):
 
     @property
     def best(self) -> CovariateFit:
-        """By AIC."""
+        """The fit with the lowest AIC."""
         return min(self.fits.values(), key=lambda fit: np.nan_to_num(fit.aic, nan=np.inf))
 
     def _frame(self) -> pd.DataFrame:
@@ -85,11 +151,45 @@ def compare_covariates(
     held_out: int | None = None,
     seed: int = 0,
 ) -> CovariateComparison:
-    """Fit each hazard with each subset of the covariates, and score it by AIC and on later periods.
+    """Fit each hazard with each subset of the covariates, and compare the fits.
 
-    The default hazards are all but cloglog, which is GM again. `most` limits a subset's size; there
-    may be 64 subsets, which is all those of six covariates. `held_out` is a fifth of the periods by
-    default.
+    Each combination is scored by AIC (Akaike's information criterion) on the whole series, and by
+    how well a fit to the earlier periods predicts the last ones. The empty subset is included. At
+    most 64 subsets are allowed, which is enough for every subset of six covariates.
+
+    Parameters
+    ----------
+    data : FailureData
+        Counts of failures per period, with covariates.
+    hazards : str or sequence of str, optional
+        The hazards and links to try, as a list or separated by commas; `fit_covariates` lists them.
+        The default is all but ``"cloglog"``, which is ``"GM"`` written another way.
+    covariates : str or sequence of str, optional
+        The covariates from which the subsets are made, as a list of names or as names separated by
+        commas. By default all those of the data are used.
+    most : int, optional
+        The largest number of covariates in a subset. By default there is no limit.
+    held_out : int, optional
+        The number of last periods to predict. The periods before them must hold a failure. The
+        default is a fifth of the periods, rounded down, and at least 1.
+    seed : int, default 0
+        The seed for the starting points of the search. The same seed gives the same result.
+
+    Returns
+    -------
+    CovariateComparison
+        The fits, and a table of their scores in the order of AIC.
+
+    Raises
+    ------
+    SrgmlabError
+        If there are more than 64 subsets, or if `held_out` leaves no failure to fit.
+
+    Examples
+    --------
+    >>> result = sl.compare_covariates(sl.load_dataset("dmetrics1"), "GM", "tc,cov")
+    >>> result.table["covariates"].tolist()
+    ['tc', 'tc, cov', 'cov', '']
     """
     check_seed(seed)
     names, n = check_covariates(require_data(data), covariates), len(data)

@@ -32,7 +32,33 @@ Plan: TypeAlias = Mapping[str, Numbers] | pd.DataFrame
 
 
 class CovariateFit(Result):
-    """Read `warnings` first. `expected` has the fitted count of each period."""
+    """A model with covariates, fitted to one series of counts.
+
+    `fit_covariates` returns it. Read `warnings` before you rely on its figures.
+
+    Attributes
+    ----------
+    data : FailureData
+        The series that was fitted.
+    hazard : str
+        The id of the hazard or link, such as ``"GM"``.
+    covariates : tuple of str
+        The names of the covariates in the model.
+    k : int
+        The number of parameters, including the effects of the covariates.
+    expected : numpy.ndarray
+        The fitted number of failures in each period.
+    loglik : float
+        The Poisson log-likelihood of the counts.
+    aic : float
+        Akaike's information criterion, ``2*k - 2*loglik``. Lower is better.
+
+    Examples
+    --------
+    >>> fit = sl.fit_covariates(sl.load_dataset("dmetrics1"), "GM", ["tc"])
+    >>> fit.k, round(fit.aic), round(fit.total)
+    (3, 90, 208)
+    """
 
     def __init__(self, design: Design, values: dict[str, float]) -> None:
         self._design, self._values = design, values
@@ -49,7 +75,7 @@ class CovariateFit(Result):
 
     @property
     def effects(self) -> pd.Series:
-        """Each covariate's coefficient, per unit of it."""
+        """The coefficient of each covariate, per unit of that covariate, as a Series by name."""
         design = self._design
         return pd.Series(
             [self._values[key] for key in design.keys] / design.spread, list(design.names), float
@@ -57,7 +83,12 @@ class CovariateFit(Result):
 
     @property
     def params(self) -> dict[str, float]:
-        """omega, the hazard's own, and the effects: as beta_NAME for a hazard, and as NAME for a link."""
+        """The fitted parameters by name.
+
+        They are ``omega`` (the faults expected in all), the parameters of the hazard or link, and
+        the effects. An effect is named ``beta_NAME`` for a hazard and ``NAME`` for a link, unless
+        another parameter has that name.
+        """
         hazard = self._design.hazard
         own = hazard.public(**{name: self._values[name] for name in hazard.search})
         if hazard.is_link:
@@ -74,19 +105,24 @@ class CovariateFit(Result):
 
     @property
     def total(self) -> float:
-        """The faults there are in all; infinite, with the reason, where the data give no such number."""
+        """The number of faults expected in all, found or not.
+
+        If the estimate is over 100 times the failures seen, the data give no such number. The value
+        is then infinite, and prints as the reason.
+        """
         if self._values["omega"] <= BEYOND_THE_DATA * self.data.total:
             return self._values["omega"]
         return Absent(math.inf, "not estimable: the data show no levelling off")
 
     @property
     def remaining(self) -> float:
+        """The number of faults expected to be still hidden; infinite if `total` is."""
         total = self.total
         return total if isinstance(total, Absent) else self._hidden
 
     @property
     def dispersion(self) -> float:
-        """The scatter of the counts about the fit, over that of Poisson noise."""
+        """The scatter of the counts about the fit, as a multiple of that of Poisson noise."""
         deviance = 2 * special.kl_div(self.data.counts, self.expected).sum()
         return float(deviance / max(len(self.data) - self.k, 1))
 
@@ -94,7 +130,31 @@ class CovariateFit(Result):
         return list(self._warnings.values())
 
     def intervals(self, level: float = 0.95, *, dispersion: float = 1.0) -> pd.DataFrame:
-        """Profile-likelihood intervals for the effects. After a search among subsets they are too narrow."""
+        """Compute a profile-likelihood confidence interval for the effect of each covariate.
+
+        The intervals are too narrow if the covariates were chosen by a search among subsets.
+
+        Parameters
+        ----------
+        level : float, default 0.95
+            The confidence level, between 0 and 1.
+        dispersion : float, default 1.0
+            The variance of the counts as a multiple of their mean, which is 1 for Poisson noise.
+            Pass the fit's own `dispersion` to widen the intervals when failures come in bursts.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each covariate, with its estimated effect ``mle`` and the ends ``lower`` and
+            ``upper``, all per unit of the covariate.
+
+        Examples
+        --------
+        >>> fit = sl.fit_covariates(sl.load_dataset("dmetrics1"), "GM", ["tc"])
+        >>> fit.intervals().round(3)
+             mle  lower  upper
+        tc  0.01  0.006  0.014
+        """
         design, limit = self._design, deviance_root(level, dispersion)
         space, objective = (
             Space(design.model, len(self.data), self.data.total),
@@ -115,9 +175,26 @@ class CovariateFit(Result):
         return pd.concat([self.effects.rename("mle"), table], axis=1)
 
     def predict(self, plan: Plan | int) -> TitledFrame:
-        """The failures to expect in the periods after the data.
+        """Predict the failures in the periods after the data, under a plan of work.
 
-        `plan` gives each covariate a value for each of them. With no covariates, give their number.
+        Parameters
+        ----------
+        plan : dict, pandas.DataFrame or int
+            For each covariate of the fit, its value in each coming period. A single number holds
+            for all those periods. If the fit has no covariates, give the number of periods.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each coming period, indexed by its number. ``expected`` is the failures
+            expected in that period, and ``new`` is their running total since the end of the data.
+            The table's ``warnings`` say whether the plan lies outside the range of the data.
+
+        Examples
+        --------
+        >>> fit = sl.fit_covariates(sl.load_dataset("dmetrics1"), "GM", ["tc"])
+        >>> fit.predict({"tc": [50, 100]})["expected"].round().to_dict()
+        {21: 2.0, 22: 4.0}
         """
         planned = self._planned(plan)
         expected, n = self._under(planned), len(self.data)
@@ -135,10 +212,39 @@ class CovariateFit(Result):
         caps: Mapping[str, float] | None = None,
         fixed: Mapping[str, float] | None = None,
     ) -> Allocation:
-        """The plan for the next period that finds most with `budget`, or finds `goal` failures cheapest.
+        """Plan the next period, to find the most failures for a budget or to meet a goal cheaply.
 
-        `costs` are per unit of each covariate (1 by default), and `caps` the most of each. `fixed`
-        holds those that are not yours to choose, such as the day; they cost nothing.
+        The plan spends on the covariate with the largest effect per unit of cost until that meets
+        its cap, and then on the next. Nothing is spent on a covariate whose effect is 0 or
+        negative. Give either `budget` or `goal`.
+
+        Parameters
+        ----------
+        budget : float, optional
+            The most that may be spent, in the unit of `costs`.
+        goal : float, optional
+            The number of failures that the period should be expected to find.
+        costs : dict of str to float, optional
+            The cost of one unit of each covariate, which must be above 0. The default is 1.
+        caps : dict of str to float, optional
+            The largest amount of each covariate, in its own unit. By default there is no limit.
+        fixed : dict of str to float, optional
+            The values of covariates that you cannot choose, such as the day. They cost nothing.
+
+        Returns
+        -------
+        Allocation
+            The plan, its cost and the failures expected. If no plan meets the goal, its `feasible`
+            is False and a warning says why.
+
+        Examples
+        --------
+        >>> fit = sl.fit_covariates(sl.load_dataset("dmetrics1"), "GM", ["tc", "cov"])
+        >>> best = fit.allocate(200, costs={"cov": 300}, caps={"tc": 186, "cov": 0.4})
+        >>> best.plan.round(2).to_dict(), round(best.found)
+        ({'tc': 186.0, 'cov': 0.05}, 9)
+        >>> fit.allocate(goal=50, caps={"tc": 186, "cov": 0.4}).feasible
+        False
         """
         period = np.array([len(self.data) + 1.0])
 
