@@ -30,10 +30,33 @@ from srgmlab.results.fit import Fit
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ChangePoint(Result):
-    """At `time` the rate is multiplied by `ratio`. `fit` has the change, and `unchanged` has none.
+    """The time at which the failure rate shifted, with a test of whether it did.
 
-    `profile` is the log-likelihood at each time tried, and `dispersion` the counts' variance over
-    their mean, which `p_value` allows for.
+    `change_point` returns it.
+
+    Attributes
+    ----------
+    time : float
+        The time of the change, in the unit of the data.
+    ratio : float
+        The factor by which the rate is multiplied at `time`. Above 1, the rate rose.
+    p_value : float
+        The chance of evidence this strong if nothing changed, estimated by simulation.
+    dispersion : float
+        The variance of the counts over their mean, taken as at least 1. `p_value` allows for it.
+    fit : Fit
+        The fit with the change. It has the extra parameter ``change_ratio``.
+    unchanged : Fit
+        The fit of the same model with no change.
+    profile : pandas.Series
+        The log-likelihood at each time that was tried for the change.
+
+    Examples
+    --------
+    >>> data = sl.FailureData.from_counts([9, 8, 8, 7, 6, 6, 25, 22, 18, 15, 13, 11])
+    >>> change = sl.change_point(data, resamples=39)
+    >>> round(change.loglik), round(change.unchanged.loglik)
+    (-26, -43)
     """
 
     time: float
@@ -46,10 +69,12 @@ class ChangePoint(Result):
 
     @property
     def loglik(self) -> float:
+        """The log-likelihood of the fit with the change."""
         return float(self.fit.loglik)
 
     @property
     def warnings(self) -> list[str]:
+        """Reasons to doubt the change or its fit, as a list of sentences."""
         found = list(self.fit.warnings)
         if self.p_value > 0.05:
             found.insert(
@@ -103,10 +128,47 @@ def change_point(
     resamples: int = 199,
     seed: int = 0,
 ) -> ChangePoint:
-    """Find when the rate shifted, and test whether it did.
+    """Find when the failure rate shifted, and test whether it did.
 
-    `time` fixes the change, as a number or as the first day after it; choose it without looking at
-    the failures. The p-value comes from `resamples` series with no change and the same bursts.
+    After the change, the model's clock runs faster or slower by a constant ratio (Zhao 1993). The
+    time and the ratio are fitted by maximum likelihood. The p-value comes from simulated series
+    that have no change, but whose counts scatter as much as those of the data.
+
+    Parameters
+    ----------
+    data : FailureData
+        Counts or failure times. There must be room for three periods, or three failure times, on
+        each side of a change.
+    model : str or Model, default "GO"
+        A model of time. It cannot have an effort curve, or be a model of the gaps between failures.
+    time : float, date or duration, optional
+        The time of the change, if you know it. A number is in the unit of the data, and a date is
+        the first day after the change. Choose it without looking at the failures, or the p-value is
+        too small. By default the likeliest time is searched for.
+    resamples : int, default 199
+        The number of series to simulate, from 19 to 50,000. The p-value cannot be below ``1 /
+        (resamples + 1)``.
+    seed : int, default 0
+        The seed for the search and the simulation. The same seed gives the same result.
+
+    Returns
+    -------
+    ChangePoint
+        The time, the ratio and the p-value, and the fits with and without the change.
+
+    Raises
+    ------
+    DataError
+        If the series is too short.
+    ModelError
+        If the model is not a model of time.
+
+    Examples
+    --------
+    >>> data = sl.FailureData.from_counts([9, 8, 8, 7, 6, 6, 25, 22, 18, 15, 13, 11])
+    >>> change = sl.change_point(data, resamples=39)
+    >>> change.time, round(change.ratio, 1), change.p_value <= 0.05
+    (6.0, 4.2, True)
     """
     model = get_model(model)
     refuse_gap_model(model, "a change point")

@@ -21,10 +21,32 @@ _MOST_STEPS = 400
 
 @dataclass(frozen=True, eq=False, repr=False)
 class PredictiveChecks(Result):
-    """A row a step and a column a model. `u` is the chance that was given to an outcome no larger
-    than the true one, and `log_scores` the logarithm of the density or mass given to it.
+    """The record of how well some models predicted each next point of a series.
 
-    Steps at which any model could not be fitted are left out for all; `failed` counts them by model.
+    `predictive_checks` returns it. A step is the prediction of one point from those before it. The
+    tables `u` and `log_scores` have a column for each model and a row for each step, labelled with
+    the number of the point predicted. A step at which any model could not be fitted is left out for
+    all.
+
+    Attributes
+    ----------
+    data : FailureData
+        The series that was predicted.
+    u : pandas.DataFrame
+        The chance that the model gave to an outcome no larger than the true one. Good predictions
+        make these uniform between 0 and 1. For a count, the value is drawn at random between the
+        chance of a smaller count and the chance of one no larger.
+    log_scores : pandas.DataFrame
+        The natural logarithm of the density, or for a count the probability, that the model gave to
+        the true outcome.
+    failed : pandas.Series
+        For each model, the number of steps at which it could not be fitted.
+
+    Examples
+    --------
+    >>> checks = sl.predictive_checks(sl.load_dataset("ntds"), "GO,DS")
+    >>> checks.u.shape, checks.failed.to_dict()
+    ((23, 2), {'GO': 0, 'DS': 0})
     """
 
     data: FailureData
@@ -34,13 +56,23 @@ class PredictiveChecks(Result):
 
     @property
     def y(self) -> pd.DataFrame:
-        """The running share of -ln(1 - u). It is uniform too, unless the bias drifts."""
+        """The running sum of -ln(1 - u), as a share of the whole sum, at each step but the last.
+
+        Like `u`, these values are uniform for good predictions. They stay so under a steady bias,
+        but not under one that drifts.
+        """
         spent = -np.log1p(-self.u.clip(upper=1 - 1e-16))
         return (spent.cumsum() / spent.sum()).iloc[:-1]
 
     @property
     def table(self) -> pd.DataFrame:
-        """Best first: the log prequential likelihood, and Kolmogorov's distances with rough p-values."""
+        """The scores of each model, with the best first.
+
+        ``log_likelihood`` is the sum of the log scores, known as the log prequential likelihood.
+        ``u_distance`` and ``y_distance`` are Kolmogorov's distances of `u` and `y` from the uniform
+        distribution, and ``u_p`` and ``y_p`` are their rough p-values. ``bias`` says "optimistic"
+        or "pessimistic" where ``u_p`` is at most 0.05.
+        """
         from scipy import stats  # slow to import
 
         rows = {}
@@ -62,7 +94,27 @@ class PredictiveChecks(Result):
         return table.sort_values("log_likelihood", ascending=False).rename_axis("model")
 
     def ratio(self, first: str, second: str) -> pd.Series:
-        """The running log of the prequential likelihood ratio. It climbs while `first` predicts better."""
+        """Compare the predictions of two models, step by step.
+
+        The result is the running sum of the differences in their log scores, known as the log
+        prequential likelihood ratio. It climbs while `first` predicts better.
+
+        Parameters
+        ----------
+        first, second : str
+            The ids of two of the models that were checked.
+
+        Returns
+        -------
+        pandas.Series
+            The natural logarithm of the ratio after each step.
+
+        Examples
+        --------
+        >>> checks = sl.predictive_checks(sl.load_dataset("ntds"), "GO,DS")
+        >>> round(checks.ratio("GO", "DS").iloc[-1])
+        6
+        """
         first, second = (choose("model", name, self.u.columns) for name in (first, second))
         return (self.log_scores[first] - self.log_scores[second]).cumsum(skipna=False)
 
@@ -93,11 +145,42 @@ class PredictiveChecks(Result):
 def predictive_checks(
     data: FailureData, models: Models | None = None, *, start: int | None = None, seed: int = 0
 ) -> PredictiveChecks:
-    """Refit each model to the points before each one, and score its prediction of that one.
+    """Check how well models predict each point of a series from the points before it.
 
-    `start` is the number of points in the first fit: by default a third of them, or more so that
-    there are at most 400 steps. The default models are GO, MO and DS, and for failure times also JM,
-    GEOMETRIC and LV.
+    At each step, every model is refitted by maximum likelihood and predicts the next count, or the
+    gap to the next failure. The checks follow Abdel-Ghaly, Chan and Littlewood (1986).
+
+    Parameters
+    ----------
+    data : FailureData
+        Counts or failure times.
+    models : str, Model or sequence of them, optional
+        The models to check; ids may be separated by commas. The default is GO, MO and DS, and for
+        failure times also JM, GEOMETRIC and LV.
+    start : int, optional
+        The number of points in the first fit. They must hold a failure after time 0, and three
+        points must follow them. The default is a third of the points, raised if need be so that the
+        first fit has four points and a failure, and there are at most 400 steps.
+    seed : int, default 0
+        The seed for the search, and for the random part of the ``u`` values of counts.
+
+    Returns
+    -------
+    PredictiveChecks
+        The score of each prediction, and a table that ranks the models.
+
+    Raises
+    ------
+    DataError
+        If the series is too short, or `start` is out of range.
+    FitError
+        If there are fewer than three steps at which all the models can be fitted.
+
+    Examples
+    --------
+    >>> checks = sl.predictive_checks(sl.load_dataset("ntds"), "GO,DS")
+    >>> checks.table["log_likelihood"].round().to_dict()
+    {'GO': -104.0, 'DS': -110.0}
     """
     n, exact = len(require_data(data)), data.kind == "times"
     usual = ["GO", "MO", "DS"] + (["JM", "GEOMETRIC", "LV"] if exact else [])
