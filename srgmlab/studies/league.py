@@ -42,12 +42,48 @@ _FEWEST_UNITS = 3
 
 
 class League(Result):
-    """`table` has the standings, and `predictions` a row for each series, origin and method.
+    """The standings of models by how well they predicted many series.
 
-    The unit is the series, or its group: a method's errors are averaged within a unit, and the
-    methods ranked by that. Two are `different` if Friedman's test has a `p_value` under `alpha`, and
-    their mean ranks lie more than Nemenyi's `critical_difference` apart. `skipped` says why any
-    series was not used.
+    `league` returns it. A method is a model or one of two baselines, ``"recent rate"`` and
+    ``"forecast"``. A unit is a series, or a group of series that are not independent. The errors of
+    each method are averaged within a unit, and the methods are ranked by that average.
+
+    The error of a prediction is the absolute difference between the predicted and the actual ln(1 +
+    new failures), up to a limit of ln(1000). A prediction has exploded if it is not within 100
+    times all the failures seen by the end of its horizon. One that exploded, or whose fit failed,
+    gets the largest error.
+
+    Attributes
+    ----------
+    table : pandas.DataFrame
+        A row for each method, best first. ``prediction_rank`` is its mean rank by error, and
+        ``fit_rank`` its mean rank by AIC, or by MSE for least squares; 1 is best. ``error`` is its
+        mean error, and ``failed`` and ``exploded`` count predictions. ``against_recent_rate`` says
+        "better" or "worse" where the method is `different` from the recent rate.
+    predictions : pandas.DataFrame
+        A row for each series, origin and method, with the ``predicted`` and ``actual`` new failures
+        and the ``log_error``. The ``origin`` is the time at which the fitted part ends.
+    different : pandas.DataFrame
+        For each pair of methods, whether they really differ. They do if `p_value` is under `alpha`
+        and their mean ranks lie more than `critical_difference` apart.
+    p_value : float
+        The p-value of Friedman's test that all the methods predict equally well. It is NaN with
+        fewer than three units.
+    critical_difference : float
+        The gap between two mean ranks that Nemenyi's test needs to call them different. It is
+        infinite with fewer than three units.
+    alpha : float
+        The significance level of both tests.
+    units : int
+        The number of units.
+    skipped : dict
+        The reason that each unused series was left out, by its name.
+
+    Examples
+    --------
+    >>> result = sl.league(["tandem_r1", "ntds", "bell_labs"], "GO,DS", progress=False)
+    >>> result.units, result.skipped, bool(result.different.loc["GO", "DS"])
+    (3, {}, False)
     """
 
     def __init__(self, predictions: pd.DataFrame, skipped: Mapping[Any, str], alpha: float) -> None:
@@ -101,11 +137,49 @@ class League(Result):
         return found
 
     def to_csv(self, path: str | Path | None = None, *, overwrite: bool = False) -> str:
-        """The standings as CSV text, also written to `path` if given."""
+        """Give the standings as CSV, in full precision.
+
+        Parameters
+        ----------
+        path : str or pathlib.Path, optional
+            A file to write the text to. Missing folders are made. By default nothing is written.
+        overwrite : bool, default False
+            Whether to replace a file that exists. If False, such a file raises `SrgmlabError`.
+
+        Returns
+        -------
+        str
+            The CSV text of `table`, whether or not it was written to a file.
+
+        Examples
+        --------
+        >>> result = sl.league(["tandem_r1"], "GO,DS", progress=False)
+        >>> result.to_csv("league.csv").splitlines()[0]
+        'model,fit_rank,prediction_rank,error,failed,exploded,against_recent_rate'
+        """
         return deliver(csv_table(self.table), path, overwrite)
 
     def to_latex(self, path: str | Path | None = None, *, overwrite: bool = False) -> str:
-        """The standings as a booktabs table, also written to `path` if given."""
+        """Give the standings as a LaTeX table, rounded to two decimals.
+
+        Parameters
+        ----------
+        path : str or pathlib.Path, optional
+            A file to write the text to. Missing folders are made. By default nothing is written.
+        overwrite : bool, default False
+            Whether to replace a file that exists. If False, such a file raises `SrgmlabError`.
+
+        Returns
+        -------
+        str
+            A ``tabular`` environment, which needs the LaTeX package booktabs.
+
+        Examples
+        --------
+        >>> result = sl.league(["tandem_r1"], "GO,DS", progress=False)
+        >>> "toprule" in result.to_latex()
+        True
+        """
         return deliver(latex_table(*self._typeset()), path, overwrite)
 
     def _card(self) -> Card:
@@ -172,12 +246,64 @@ def league(
     seed: int = 0,
     reading: Mapping[str, Any] | None = None,
 ) -> League:
-    """Rank models by how well they predict, beside the recent rate and srgmlab's own forecast.
+    """Rank models by how well they predict, across many series.
 
-    `series` is as for `study`; by default the bundled ones, each system once. Every model is fitted
-    up to each of `origins`, and scored on the new failures in the `horizon` that follows; both are
-    shares of the series' length. `groups` maps a series' name to its group, for series that are not
-    independent. `alpha` is the risk of calling any two methods different when they are not.
+    Each series is cut at several points, called origins. Every model is fitted up to each origin
+    and scored on the new failures that follow. Two baselines are ranked too: ``"recent rate"``
+    carries on the rate of the last quarter of the fitted part, and ``"forecast"`` is the median of
+    `forecast`.
+
+    Failure times are first counted in at most 60 equal periods, and longer series of counts are
+    joined into 60. An origin is used only if five periods and five failures precede it.
+
+    Parameters
+    ----------
+    series : str, path, list or dict, optional
+        The series, in any form that `study` takes. The default is the bundled series, one for each
+        system.
+    models : str, Model or sequence of them, optional
+        The models to fit; ids may be separated by commas. The default is all of `list_models`.
+    method : {"mle", "lse"}, default "mle"
+        Whether to fit by maximum likelihood or by least squares.
+    origins : sequence of float, default (0.5, 0.625, 0.75)
+        Where to cut each series, as shares of its periods between 0 and 1.
+    horizon : float, default 0.25
+        How far to predict beyond each origin, as a share of the series' periods. It stops at the
+        end of the series.
+    groups : dict, optional
+        The group of each series, by the series' name, for series that are not independent. A group
+        counts once in the ranks and the tests. By default each series stands alone.
+    alpha : float, default 0.05
+        The risk of calling any two methods different when they are not.
+    n_jobs : int, default 1
+        The number of local cores to use, or -1 for all. The results do not depend on it.
+    client : distributed.Client, Dask cluster or str, optional
+        A Dask client, a cluster or a scheduler's address, on which to run the work. It needs the
+        ``dask`` extra, and `n_jobs` must stay 1. The results are the same as without it.
+    progress : bool, default True
+        Whether to show a progress bar. None is shown when the output is redirected.
+    seed : int, default 0
+        The seed for everything random in the fits and forecasts. The same seed gives the same
+        result.
+    reading : dict, optional
+        Keyword arguments of `read_data`, for the series that are files or DataFrames. These are
+        read in the calling process, so workers need no access to the files.
+
+    Returns
+    -------
+    League
+        The standings, the tests of their differences, and every prediction.
+
+    Raises
+    ------
+    DataError
+        If no series can be used. Otherwise, unusable series are listed in `League.skipped`.
+
+    Examples
+    --------
+    >>> result = sl.league(["tandem_r1", "ntds", "bell_labs"], "GO,DS", progress=False)
+    >>> result.table.loc[["GO", "DS"], "error"].round(1).to_dict()
+    {'GO': 0.5, 'DS': 0.8}
     """
     check_seed(seed)
     check_probability("alpha", alpha)

@@ -27,11 +27,48 @@ def simulate(
     size: int | None = None,
     seed: int = 0,
 ) -> Any:
-    """Counts in the intervals that end at `times`, or exact failure times up to `end`.
+    """Draw random failure data from a model or a fit.
 
-    Give a model with `params`, or a fit, whose own data then set the default design. Returns one
-    series, or a list of `size`; the first of a longer list is the same. A series needs a failure,
-    so the draws are conditional on there being at least one.
+    The failures follow a Poisson process with the model's mean value function. A series needs a
+    failure, so the draws are conditional on there being at least one. Give `times` for counts, or
+    `end` for exact failure times. A fit needs neither, and then gives series of the same kind and
+    over the same times as its own data.
+
+    Parameters
+    ----------
+    model : str, Model or Fit
+        A model, which needs `params`, or a fit. It cannot be a model of the gaps between failures.
+    params : dict of str to float, optional
+        A value for each of the model's parameters, by name. Leave it out for a fit.
+    times : array_like, optional
+        The ends of the intervals in which to count failures, in the unit that the parameters refer
+        to. With a fit, they may be durations or dates if its data have a unit or a calendar.
+    end : float, optional
+        The time up to which to draw exact failure times, in the same forms as `times`.
+    size : int, optional
+        The number of series to draw. By default one is drawn, and it is not put in a list.
+    seed : int, default 0
+        The seed of the draws. With the same seed, a longer list begins with the same series.
+
+    Returns
+    -------
+    FailureData or list of FailureData
+        One series, or a list of `size` series.
+
+    Raises
+    ------
+    ModelError
+        If the mean value function does not rise to a finite value above 0, or if it expects
+        5,000,000 exact failure times or more.
+
+    Examples
+    --------
+    >>> data = sl.simulate("GO", {"a": 100, "b": 0.1}, times=range(1, 21))
+    >>> data.kind, len(data)
+    ('counts', 20)
+    >>> fit = sl.fit("GO", sl.load_dataset("ntds"))
+    >>> [series.kind for series in sl.simulate(fit, size=2)]
+    ['times', 'times']
     """
     check_seed(seed)
     if isinstance(model, Estimate) == (params is not None) or (

@@ -36,12 +36,59 @@ def study(
     seed: int = 0,
     reading: Mapping[str, Any] | None = None,
 ) -> pd.DataFrame:
-    """Many series by many models, as one tidy table. A failure is a row with its `error`.
+    """Run many models on many series, and gather the results in one table.
 
-    `series` is a folder, or a list or dict of data, files or bundled names; files are read here,
-    with the `read_data` arguments in `reading`. `task` is "fit", "holdout" (of the last quarter),
-    "backtest", or your own function from a series to a DataFrame, dict or number. `n_jobs` uses
-    local cores (-1 for all), and `client` a Dask client or cluster; the results are the same.
+    A series that cannot be read, or a fit that fails, does not stop the study. It becomes a row
+    with the reason in the column ``error``.
+
+    Parameters
+    ----------
+    series : str, path, FailureData, pandas.DataFrame, list or dict
+        A folder of files, one series, or a list or dict of series. Each may be a `FailureData`, a
+        DataFrame, the path of a file or the name of a bundled series. The keys of a dict name the
+        series. Those in a list keep their own names if all are distinct, and are otherwise numbered
+        from 0.
+    models : str, Model or sequence of them, optional
+        The models to fit; ids may be separated by commas. The default is all of `list_models`.
+    method : {"lse", "mle"}, default "lse"
+        Whether to fit by least squares or by maximum likelihood. It applies only to the tasks
+        ``"fit"`` and ``"holdout"``.
+    task : {"fit", "holdout", "backtest"} or callable, default "fit"
+        What to do with each series. ``"fit"`` fits all of it. ``"holdout"`` fits the first three
+        quarters of its points, and adds ``PreSSE``, the sum of squared errors on the rest.
+        ``"backtest"`` runs `backtest`. A function of your own takes a `FailureData` and returns a
+        DataFrame, a dict or a number; `models` is then not used.
+    n_jobs : int, default 1
+        The number of local cores to use, or -1 for all. The results do not depend on it.
+    client : distributed.Client, Dask cluster or str, optional
+        A Dask client, a cluster or a scheduler's address, on which to run the work. It needs the
+        ``dask`` extra, and `n_jobs` must stay 1. The results are the same as without it.
+    progress : bool, default True
+        Whether to show a progress bar. None is shown when the output is redirected.
+    seed : int, default 0
+        The seed for everything random in the fits and forecasts. The same seed gives the same
+        result.
+    reading : dict, optional
+        Keyword arguments of `read_data`, for the series that are files or DataFrames. These are
+        read in the calling process, so workers need no access to the files.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The first column is ``series`` and the last is ``error``, which is empty where all went
+        well. For ``"fit"`` and ``"holdout"`` there is a row for each series and ``model``, with the
+        criteria, the ``total`` faults, ``notes`` and a column ``param_NAME`` for each parameter.
+        For ``"backtest"`` the rows are those of `Backtest.table`, with its error named
+        ``log_error``. A number from your own function is in the column ``value``. If any series has
+        warnings, they are in the column ``data_warnings``.
+
+    Examples
+    --------
+    >>> table = sl.study(["tandem_r1", "ntds"], "GO,DS", progress=False)
+    >>> table[["series", "model"]].values.tolist()
+    [['tandem_r1', 'GO'], ['tandem_r1', 'DS'], ['ntds', 'GO'], ['ntds', 'DS']]
+    >>> sl.study(["tandem_r1", "ntds"], task=len, progress=False)["value"].tolist()
+    [20, 34]
     """
     check_seed(seed)
     chosen, method = (
