@@ -15,7 +15,29 @@ from srgmlab.plots.style import BLUE, GREY, VERMILION, axes, label_axes, legend,
 
 
 def plot_change_point(change: ChangePoint, ax: Axes | None = None) -> Axes:
-    """The failure rate: as seen, and as fitted with and without the change."""
+    """Plot the failure rate as observed, and as fitted with and without a change point.
+
+    A vertical line marks the time of the change.
+
+    Parameters
+    ----------
+    change : ChangePoint
+        The result of `change_point`.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default a new figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
+    >>> data = sl.FailureData.from_counts([9, 8, 8, 7, 6, 6, 25, 22, 18, 15, 13, 11])
+    >>> change = sl.change_point(data, resamples=39)
+    >>> sl.plot_change_point(change).get_xlabel()
+    'time'
+    """
     data, ax = change.fit.data, axes(ax)
     edges, rates = rates_by_period(data)
     ax.stairs(rates, edges, fill=True, color=GREY, label="observed")
@@ -45,7 +67,30 @@ def plot_change_point(change: ChangePoint, ax: Axes | None = None) -> Axes:
 def plot_covariate_fit(
     fit: CovariateFit, ax: Axes | None = None, *, plan: Plan | None = None
 ) -> Axes:
-    """The count of each period beside its fitted mean, and what a plan should bring."""
+    """Plot the count of each period beside the count that a model with covariates expects.
+
+    Parameters
+    ----------
+    fit : CovariateFit
+        The result of `fit_covariates`.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default a new figure is made.
+    plan : dict or pandas.DataFrame, optional
+        The values of the covariates in coming periods, as for `CovariateFit.predict`. If it is
+        given, the failures expected in those periods are drawn too.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
+    >>> fit = sl.fit_covariates(sl.load_dataset("dmetrics1"), "GM", ["tc"])
+    >>> ax = sl.plot_covariate_fit(fit, plan={"tc": [50, 100]})
+    >>> [text.get_text() for text in ax.get_legend().get_texts()]
+    ['observed', 'GM', 'under the plan']
+    """
     ax, n = axes(ax), len(fit.data)
     ax.stairs(fit.data.counts, np.arange(n + 1) + 0.5, fill=True, color=GREY, label="observed")
     ax.plot(np.arange(1, n + 1), fit.expected, "o-", color=BLUE, markersize=4, label=fit.hazard)
@@ -64,19 +109,90 @@ def plot_covariate_fit(
 
 
 def plot_u(checks: PredictiveChecks, ax: Axes | None = None) -> Axes:
-    """Unbiased predictions follow the diagonal. For gaps, a line above it is optimistic."""
+    """Draw the u-plot, which shows whether each model's predictions are biased.
+
+    Each prediction has a value u, the chance that it gave to an outcome no larger than the true
+    one. The plot shows the distribution function of these values, which follows the diagonal for
+    unbiased predictions. For the gaps between failures, a line above the diagonal is optimistic.
+    For counts, it is pessimistic.
+
+    Parameters
+    ----------
+    checks : PredictiveChecks
+        The result of `predictive_checks`.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default a new figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
+    >>> checks = sl.predictive_checks(sl.load_dataset("ntds"), "GO,DS")
+    >>> sl.plot_u(checks).get_xlabel()
+    'u'
+    """
     return _against_uniform(checks.u, "u", ax)
 
 
 def plot_y(checks: PredictiveChecks, ax: Axes | None = None) -> Axes:
-    """A line leaves the diagonal where the model's bias drifts."""
+    """Draw the y-plot, which shows whether the bias of each model's predictions drifts.
+
+    The plot shows the distribution function of the values in `PredictiveChecks.y`. A line follows
+    the diagonal if the model's bias is steady, and leaves it if the bias drifts.
+
+    Parameters
+    ----------
+    checks : PredictiveChecks
+        The result of `predictive_checks`.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default a new figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
+    >>> checks = sl.predictive_checks(sl.load_dataset("ntds"), "GO,DS")
+    >>> sl.plot_y(checks).get_xlabel()
+    'y'
+    """
     return _against_uniform(checks.y, "y", ax)
 
 
 def plot_likelihood_ratio(
     checks: PredictiveChecks, ax: Axes | None = None, *, against: str | None = None
 ) -> Axes:
-    """Each model's prequential likelihood ratio to one, by default the best. A falling line is losing."""
+    """Plot how well each model has predicted so far, against one reference model.
+
+    Each line is the log prequential likelihood ratio from `PredictiveChecks.ratio`. It falls while
+    its model predicts worse than the reference. A model that gave no chance to what then happened
+    is labelled "ruled out", and its line ends in a cross.
+
+    Parameters
+    ----------
+    checks : PredictiveChecks
+        The result of `predictive_checks`.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default a new figure is made.
+    against : str, optional
+        The id of the reference model. The default is the best in `PredictiveChecks.table`.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
+    >>> checks = sl.predictive_checks(sl.load_dataset("ntds"), "GO,DS")
+    >>> sl.plot_likelihood_ratio(checks).get_ylabel()
+    'log ratio to GO'
+    """
     ax = axes(ax)
     against = choose("model", against or checks.table.index[0], checks.u.columns)
     ax.axhline(0, color=GREY, linewidth=1)

@@ -18,7 +18,29 @@ Fits = Fit | Comparison | Mapping[str, Fit] | Iterable[Fit]
 
 
 def plot_data(data: FailureData, ax: Axes | None = None, *, fitted: int | None = None) -> Axes:
-    """The running total of failures. Points after the first `fitted` are drawn hollow."""
+    """Plot the running total of failures against time.
+
+    Parameters
+    ----------
+    data : FailureData
+        The series to draw. If it has a calendar, the time axis shows dates.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default a new figure is made.
+    fitted : int, optional
+        The number of points, at least 1, to draw solid. Later points are drawn hollow beyond a
+        vertical line, as held out from a fit. By default all are solid.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
+    >>> ax = sl.plot_data(sl.load_dataset("tandem_r1"), fitted=15)
+    >>> ax.get_xlabel(), ax.get_ylabel()
+    ('time (weeks)', 'cumulative failures')
+    """
     ax = axes(ax)
     n = len(data) if fitted is None else fitted
     look: dict[str, Any] = dict(color="black", markersize=4 if len(data) < 80 else 2, zorder=4)
@@ -37,9 +59,33 @@ def plot_fits(
     highlight: int | Sequence[str] = 3,
     until: float | None = None,
 ) -> Axes:
-    """Fitted curves over the data: the best `highlight` by MSE, or those named, stand out.
+    """Plot fitted curves over the running total of failures.
 
-    `until` extends the curves. Points that were held out are drawn hollow.
+    The data are those of the first fit. Points that were held out from it are drawn hollow.
+
+    Parameters
+    ----------
+    fits : Fit, Comparison, dict of str to Fit, or iterable of Fit
+        The fits to draw. A curve is named by its key in a dict, and otherwise by its model's id.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default a new figure is made.
+    highlight : int or sequence of str, default 3
+        The curves to draw in colour; the others are grey. Give their names, or a number to take
+        that many with the lowest mean squared error (MSE).
+    until : float, optional
+        The time up to which to draw, in the unit of the data. The default is the end of the data.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
+    >>> result = sl.compare(sl.load_dataset("tandem_r1"), "GO,DS,MO")
+    >>> ax = sl.plot_fits(result, highlight=["DS"], until=30)
+    >>> [text.get_text() for text in ax.get_legend().get_texts()]
+    ['observed', 'DS', '2 others']
     """
     named = named_fits(fits)
     first = next(iter(named.values()))
@@ -66,7 +112,35 @@ def plot_band(
     levels: Sequence[float] = (0.95,),
     until: float | None = None,
 ) -> Axes:
-    """A fit with the papers' band m ± z√m; see `Fit.band` for what that leaves out."""
+    """Plot a fit with the confidence band that papers use, m ± z√m.
+
+    Here m is the fitted curve and z is the normal quantile for the level. The band shows only
+    Poisson noise about the curve; `Fit.band` says what that leaves out. If the axes show the data
+    already, only the band is added.
+
+    Parameters
+    ----------
+    fit : Fit
+        The fit to draw.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default a new figure is made.
+    levels : sequence of float, default (0.95,)
+        The confidence level of each band, between 0 and 1. Only the lowest four are drawn.
+    until : float, optional
+        The time up to which to draw, in the unit of the data. The default is the end of the data.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
+    >>> fit = sl.fit("GO", sl.load_dataset("tandem_r1"))
+    >>> ax = sl.plot_band(fit, levels=[0.5, 0.95])
+    >>> [text.get_text() for text in ax.get_legend().get_texts()]
+    ['observed', 'GO', '50% band', '95% band']
+    """
     ax = axes(ax)
     if not any(line.get_label() == "observed" for line in ax.lines):
         plot_fits(fit, ax, until=until)
@@ -88,7 +162,26 @@ def plot_band(
 
 
 def plot_residuals(fit: Fit, ax: Axes | None = None) -> Axes:
-    """Fitted less observed running totals."""
+    """Plot the residuals of a fit, which are the fitted less the observed running totals.
+
+    Parameters
+    ----------
+    fit : Fit
+        The fit whose residuals are drawn against time.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default a new figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
+    >>> fit = sl.fit("GO", sl.load_dataset("tandem_r1"))
+    >>> sl.plot_residuals(fit).get_xlabel()
+    'time (weeks)'
+    """
     ax = axes(ax)
     ax.axhline(0, color=GREY, linewidth=1)
     ax.plot(fit.data.times, fit.residuals, "o-", color=BLUE, markersize=3, linewidth=1)

@@ -12,7 +12,29 @@ from srgmlab.plots.style import BLUE, VERMILION, axes, label_axes, legend
 
 
 def plot_sprt(test: SequentialTest, ax: Axes | None = None) -> Axes:
-    """The running total between the regions of acceptance and rejection."""
+    """Plot a sequential probability ratio test (SPRT).
+
+    The running total of failures is drawn between the regions of acceptance and rejection. A ring
+    marks the first decision, if there is one.
+
+    Parameters
+    ----------
+    test : SequentialTest
+        The result of `sequential_test`.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default a new figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
+    >>> fit = sl.fit("GO", sl.load_dataset("tandem_r1"))
+    >>> sl.plot_sprt(sl.sequential_test(fit, "b", 0.03)).get_ylabel()
+    'cumulative failures'
+    """
     ax = axes(ax)
     table = test.table
     times, seen = table.index.to_numpy(), table["failures"]
@@ -47,7 +69,32 @@ def plot_sprt(test: SequentialTest, ax: Axes | None = None) -> Axes:
 def plot_relative_error(
     errors: pd.DataFrame, ax: Axes | None = None, *, highlight: int | Sequence[str] = 6
 ) -> Axes:
-    """Relative errors by time, a column a model. Those nearest 0 stand out; ±100% is shown at most."""
+    """Plot each model's relative error in the final total, as the fitted part of the data grows.
+
+    The vertical axis reaches no further than -1 and 1, which are errors of 100%.
+
+    Parameters
+    ----------
+    errors : pandas.DataFrame
+        The result of `relative_error`, with a row for each last time fitted and a column for each
+        model. A column with no values is left out.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default a new figure is made.
+    highlight : int or list of str, default 6
+        The lines to draw in colour; the others are grey. Give a list of their exact column names,
+        or a number to take that many with the lowest median absolute error.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
+    >>> errors = sl.relative_error(sl.load_dataset("tandem_r1"), "GO,DS")
+    >>> sl.plot_relative_error(errors, highlight=["GO"]).get_ylabel()
+    'relative error'
+    """
     ax = axes(ax)
     errors = errors.dropna(axis=1, how="all")
     chosen = (
@@ -64,7 +111,29 @@ def plot_relative_error(
 
 
 def plot_sweep(scores: pd.DataFrame, ax: Axes | None = None) -> Axes:
-    """Each model's score against the effort weight, from `Selection.sweep`."""
+    """Plot each model's score against the effort weight.
+
+    The effort weight is the share of a model's score that comes from its effort curve. The six
+    models with the highest mean score are drawn in colour, and any others in grey.
+
+    Parameters
+    ----------
+    scores : pandas.DataFrame
+        The result of `Selection.sweep`, with a row for each weight and a column for each model.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default a new figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
+    >>> result = sl.compare(sl.load_dataset("tandem_r1"), ["M2", "M3", "IS"])
+    >>> sl.plot_sweep(result.selection().sweep()).get_xlabel()
+    'effort weight'
+    """
     ax = axes(ax)
     chosen = scores.columns if scores.shape[1] <= 6 else scores.mean().nlargest(6).index
     draw_lines(ax, scores.index.to_numpy(), dict(scores.items()), list(chosen))

@@ -16,7 +16,29 @@ from srgmlab.plots.style import BLUE, GREY, ORANGE, SLATE, VERMILION, axes, labe
 
 
 def plot_forecast(forecast: Forecast, ax: Axes | None = None) -> Axes:
-    """The data, and a fan from their end to the forecast's last time."""
+    """Plot the running total of failures, with a fan that shows its forecast.
+
+    The fan runs from the end of the data to the forecast's last time. It shows the median, the 50%
+    range and the range at the forecast's own level.
+
+    Parameters
+    ----------
+    forecast : Forecast
+        The result of `forecast`.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default a new figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
+    >>> ax = sl.plot_forecast(sl.forecast(sl.load_dataset("tandem_r1"), 25))
+    >>> [text.get_text() for text in ax.get_legend().get_texts()]
+    ['observed', 'median forecast', '90% range', '50% range']
+    """
     predictor = forecast._predictor
     data = predictor.data
     ax = plot_data(data, ax)
@@ -37,7 +59,29 @@ def plot_forecast(forecast: Forecast, ax: Axes | None = None) -> Axes:
 
 
 def plot_trend(test: TrendTest, ax: Axes | None = None) -> Axes:
-    """The Laplace factor as it stood at each time. Below the band, reliability is growing."""
+    """Plot the Laplace factor, the statistic of the trend test, as it stood at each time.
+
+    One line is for the whole series, and one for its later half alone. Within the grey band there
+    is no clear trend. Below it reliability is growing, and above it failures are speeding up.
+
+    Parameters
+    ----------
+    test : TrendTest
+        The result of `trend_test`.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default a new figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
+    >>> ax = sl.plot_trend(sl.trend_test(sl.load_dataset("tandem_r1")))
+    >>> [text.get_text() for text in ax.get_legend().get_texts()]
+    ['whole series', 'later half alone', 'no clear trend']
+    """
     ax = axes(ax)
     ax.plot(test.history.index, test.history, "o-", color=BLUE, markersize=3, label="whole series")
     ax.plot(test.recent_history, "--", color=ORANGE, label="later half alone")
@@ -57,7 +101,31 @@ def plot_trend(test: TrendTest, ax: Axes | None = None) -> Axes:
 
 
 def plot_rate(forecast: Forecast, ax: Axes | None = None, *, target: float | None = None) -> Axes:
-    """Failures per unit of time, period by period: those seen, those forecast, and a target."""
+    """Plot the failures per unit of time in each period, as found so far and as forecast.
+
+    The forecast is drawn as its median, within the range at the forecast's level.
+
+    Parameters
+    ----------
+    forecast : Forecast
+        The result of `forecast`.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default a new figure is made.
+    target : float, optional
+        A rate to mark with a dashed line, in failures per unit of the data's time. No line is drawn
+        for 0.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
+    >>> forecast = sl.forecast(sl.load_dataset("tandem_r1"), 25)
+    >>> sl.plot_rate(forecast, target=1).get_ylabel()
+    'failures per week'
+    """
     predictor, ax = forecast._predictor, axes(ax)
     data = predictor.data
     edges, rates = rates_by_period(data)

@@ -13,7 +13,30 @@ from srgmlab.studies.league import FORECAST, RECENT_RATE, League
 
 
 def plot_league(league: League, ax: Axes | None = None, *, highlight: Sequence[str] = ()) -> Axes:
-    """Each model's mean rank by fit beside its mean rank by prediction."""
+    """Plot each model's mean rank by fit beside its mean rank by prediction.
+
+    The best at prediction is at the top. The league's two baselines have no rank by fit.
+
+    Parameters
+    ----------
+    league : League
+        The result of `league`.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default a new figure is made.
+    highlight : str or sequence of str, default ()
+        The ids of the models whose rows are to be shaded.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
+    >>> result = sl.league(["tandem_r1", "ntds", "bell_labs"], "GO,DS", progress=False)
+    >>> sl.plot_league(result, highlight="GO").get_xlabel()
+    'mean rank (lower is better)'
+    """
     table = league.table
     ax, rows = axes(ax, height=1.3 + 0.19 * len(table)), np.arange(len(table))
     ax.hlines(rows, table["fit_rank"], table["prediction_rank"], color=GREY, zorder=1)
@@ -33,7 +56,29 @@ def plot_league(league: League, ax: Axes | None = None, *, highlight: Sequence[s
 
 
 def plot_critical_difference(league: League, ax: Axes | None = None) -> Axes:
-    """Demšar's diagram of the mean ranks by prediction. A bar joins methods that cannot be told apart."""
+    """Draw Demšar's critical difference diagram of a league.
+
+    Each method is placed along an axis at its mean rank by prediction, with the best on the left. A
+    bar joins methods that cannot be told apart.
+
+    Parameters
+    ----------
+    league : League
+        The result of `league`.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default a new figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
+    >>> result = sl.league(["tandem_r1", "ntds", "bell_labs"], "GO,DS", progress=False)
+    >>> sl.plot_critical_difference(result).get_xlabel()
+    'mean rank by prediction; critical difference 2.7'
+    """
     ranks, alike = league.table["prediction_rank"], ~league.different.to_numpy()
     last = [int(np.flatnonzero(row).max()) for row in alike]
     cliques = [(i, j) for i, j in enumerate(last) if j > i and (not i or j > last[i - 1])]
