@@ -22,9 +22,57 @@ def _tick(name: str, value: bool) -> w.Checkbox:
 
 
 class ComparePanel(Panel):
-    """`result` compares the ticked `models`, and `ranking` ranks them by the ticked `criteria`.
+    """A notebook panel in which to compare models, and rank them by criteria of your choice.
 
-    `grades` and `effort_grades` are judgements of prediction for the effort models' selection.
+    Every model that suits the data is fitted when the panel opens, and again when the method or
+    the data change. The other controls only rank those fits anew.
+
+    Parameters
+    ----------
+    data : FailureData or str, default "bell_labs"
+        The series, or a name from `list_datasets`.
+    models : str, Model or list of them, optional
+        The models that are ticked at first. By default all are.
+    method : {"lse", "mle"}, default "lse"
+        Whether to fit by least squares or by maximum likelihood.
+    ranking : {"mcdmr", "weighted", "topsis", "weighted_sum", "euclidean"}, default "mcdmr"
+        The method of ranking, as in `rank`.
+    criteria : str or list of str, optional
+        The criteria that are ticked at first, from `list_criteria`. The default is the fifteen that
+        `compare` shows. PreSSE is not offered, because the panel holds out no data.
+    grades : mapping of str to float, optional
+        By model, your judgement of how well it predicts, from 1 to 9, where 9 is best. Grades count
+        only if a ticked model has an effort curve and the method of ranking takes weights.
+    effort_grades : mapping of str to float, optional
+        By model, the same judgement of its effort curve.
+
+    Attributes
+    ----------
+    result : Comparison
+        The comparison of the ticked models.
+    ranking : Ranking
+        Those models, ranked by the ticked criteria.
+    models, criteria, weights : dict of str to ipywidgets.Widget
+        By id, the tick of each model, and the tick and the weight of each criterion. Set a
+        control's ``value`` to work it from code.
+    method, rank_by, effort_weight : ipywidgets.Widget
+        The controls for the method of fitting, the method of ranking, and the effort curve's share
+        of a model's score.
+    table : pandas.DataFrame
+        The table that `export` writes.
+    figure : matplotlib.figure.Figure
+        The figure shown.
+    code : str
+        Python that gives the same result without the panel.
+    error : str
+        Why the last use of a control failed, or "" if it did not. The last good result stays.
+
+    Examples
+    --------
+    >>> data = sl.FailureData.from_counts([20, 15, 11, 8, 6, 4, 3, 2])
+    >>> panel = sl.ComparePanel(data, ["GO", "DS"], criteria=["MSE", "R2"])
+    >>> list(panel.ranking.index)
+    ['GO', 'DS']
     """
 
     _title = "compare"

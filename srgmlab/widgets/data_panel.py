@@ -40,7 +40,43 @@ _EXAMPLES = dict(
 
 
 class DataPanel(Panel):
-    """`data` is the series, and `result` its trend test. `options` holds the reading controls."""
+    """A notebook panel in which to pick or upload a series, and correct how it is read.
+
+    It plots the series above its trend test, which shows whether reliability is growing.
+
+    Parameters
+    ----------
+    data : FailureData or str, default "bell_labs"
+        The series to start with, or a name from `list_datasets`.
+
+    Attributes
+    ----------
+    data : FailureData
+        The series shown.
+    result : TrendTest
+        What `trend_test` gives for the series.
+    series, path, release : ipywidgets.Widget
+        The controls that choose a bundled series, a file, and one release of a tracker's export.
+        Set a control's ``value`` to work it from code.
+    options : dict of str to ipywidgets.Widget
+        The controls that correct the reading of a file, by the name of `read_data`'s argument.
+    table : pandas.DataFrame
+        The table that `export` writes.
+    figure : matplotlib.figure.Figure
+        The figure shown.
+    code : str
+        Python that gives the same result without the panel.
+    error : str
+        Why the last use of a control failed, or "" if it did not. The last good result stays.
+
+    Examples
+    --------
+    >>> panel = sl.DataPanel()
+    >>> panel.path.value = "bugs.csv"
+    >>> panel.options["period"].value = "month"
+    >>> panel.data.total, panel.data.unit
+    (26, 'months')
+    """
 
     _title = "data"
 

@@ -59,5 +59,29 @@ class Explorer(w.Tab):
 
 
 def explore(data: FailureData | str = "bell_labs") -> Explorer:
-    """The Data, Fit, Compare, SPRT and Forecast panels as tabs."""
+    """Open the Data, Fit, Compare, SPRT and Forecast panels as tabs on one series.
+
+    Display the result in a notebook. A series that is chosen in the Data tab reaches each other
+    tab when that tab is next opened.
+
+    Parameters
+    ----------
+    data : FailureData or str, default "bell_labs"
+        The series to start with, or a name from `list_datasets`.
+
+    Returns
+    -------
+    ipywidgets.Tab
+        The tabs. Index it by a tab's title, such as ``"Fit"``, to get that panel. Its ``data`` is
+        the series, its ``fit`` is the Fit tab's curve, and its ``result`` is the Compare tab's
+        comparison.
+
+    Examples
+    --------
+    >>> explorer = sl.explore(sl.FailureData.from_counts([20, 15, 11, 8, 6, 4, 3, 2]))
+    >>> explorer.titles
+    ('Data', 'Fit', 'Compare', 'SPRT', 'Forecast')
+    >>> explorer["Fit"].fit.model.id
+    'GO'
+    """
     return Explorer(data)

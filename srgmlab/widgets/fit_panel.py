@@ -40,7 +40,51 @@ def model_options(data: FailureData, extra: Model) -> list[tuple[str, Model]]:
 
 
 class FitPanel(Panel):
-    """`fit` is the curve shown. `rows` holds each parameter's `slider`, `box` and `fix`."""
+    """A notebook panel in which to fit one model, and move its parameters by hand.
+
+    The curve, its residuals and its criteria follow the sliders. A parameter that is ticked as
+    fixed keeps its value in the next fit.
+
+    Parameters
+    ----------
+    data : FailureData or str, default "bell_labs"
+        The series, or a name from `list_datasets`.
+    model : str or Model, default "GO"
+        The model to start with.
+    method : {"lse", "mle"}, default "lse"
+        Whether to fit by least squares or by maximum likelihood.
+    fitted : int, optional
+        The number of points to fit, counted from the start. The rest are held out. By default all
+        are fitted.
+
+    Attributes
+    ----------
+    fit : Fit
+        The curve shown, whether it was fitted or set by hand.
+    rows : dict
+        By parameter, its controls: a ``slider``, a ``box`` for typing, and the tick ``fix``. Set a
+        control's ``value`` to work it from code.
+    model, method, points, view, printed : ipywidgets.Widget
+        The controls for the model, the method, the number of points fitted, the quantity plotted,
+        and a paper's estimate to set beside the fit.
+    table : pandas.DataFrame
+        The table that `export` writes.
+    figure : matplotlib.figure.Figure
+        The figure shown.
+    code : str
+        Python that gives the same result without the panel.
+    error : str
+        Why the last use of a control failed, or "" if it did not. The last good result stays.
+
+    Examples
+    --------
+    >>> panel = sl.FitPanel("tandem_r1", "GO")
+    >>> round(panel.fit.params["a"])
+    130
+    >>> panel.rows["a"].box.value = 120
+    >>> round(panel.fit.params["a"])
+    120
+    """
 
     _title = "fit"
 
@@ -79,6 +123,7 @@ class FitPanel(Panel):
 
     @property
     def result(self) -> Fit:
+        """The curve shown, which is the same object as ``fit``."""
         return self.fit
 
     def _start(self) -> None:

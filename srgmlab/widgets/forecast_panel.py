@@ -16,7 +16,39 @@ from srgmlab.widgets.panel import Panel, Ranged, control, tidy
 
 
 class ForecastPanel(Panel):
-    """`result` is the outlook; `result.forecast` has its figures."""
+    """A notebook panel that forecasts the failures to come, and says when testing can stop.
+
+    Parameters
+    ----------
+    data : FailureData or str, default "bell_labs"
+        The series, or a name from `list_datasets`.
+    models : str, Model or list of them, optional
+        The models behind the forecast. The default is that of `outlook`.
+
+    Attributes
+    ----------
+    result : Outlook
+        The answer in words. Its ``forecast`` has the figures.
+    horizon, level, target, view : ipywidgets.Widget
+        The controls for how far to look ahead, in the data's unit of time; the chance that the
+        range holds the outcome; the acceptable failure rate per unit of time, or 0 for none; and
+        the quantity plotted. Set a control's ``value`` to work it from code.
+    table : pandas.DataFrame
+        The table that `export` writes.
+    figure : matplotlib.figure.Figure
+        The figure shown.
+    code : str
+        Python that gives the same result without the panel.
+    error : str
+        Why the last use of a control failed, or "" if it did not. The last good result stays.
+
+    Examples
+    --------
+    >>> panel = sl.ForecastPanel("tandem_r1")
+    >>> panel.horizon.value = 8
+    >>> panel.code.splitlines()[-1]
+    'result = sl.outlook(data, 8.0, target=None, level=0.9)'
+    """
 
     _title = "forecast"
 

@@ -80,7 +80,23 @@ class Panel(w.VBox):
         self.children = [self._status, w.HBox([left, right]), self._result, foot, w.HTML(_THEME)]
 
     def load(self, data: FailureData | str, code: str = "") -> None:
-        """Switch to other data. `code` is the line that makes them."""
+        """Switch the panel to other data, and compute its result anew.
+
+        Parameters
+        ----------
+        data : FailureData or str
+            The series, or a name from `list_datasets`.
+        code : str, optional
+            The line of Python that makes ``data``, to be quoted in the panel's ``code``. By default
+            it is a call of `load_dataset` for a bundled series, and a comment for any other.
+
+        Examples
+        --------
+        >>> panel = sl.DataPanel("bell_labs")
+        >>> panel.load("tandem_r1")
+        >>> panel.data.total
+        100
+        """
         self.data = load_dataset(data) if isinstance(data, str) else require_data(data)
         bundled = self.data.provenance and self.data.unit != "effort"
         start = (
@@ -97,7 +113,26 @@ class Panel(w.VBox):
             self._start()
 
     def export(self, folder: str | Path = ".") -> list[Path]:
-        """Write the table as CSV and LaTeX and the figure as PDF and PNG, under names not yet used."""
+        """Write the panel's table as CSV and LaTeX, and its figure as PDF and PNG.
+
+        The files are named after the panel, with the lowest number that is not yet used, so nothing
+        is overwritten.
+
+        Parameters
+        ----------
+        folder : str or path, default "."
+            The folder for the files. It is made if it does not exist.
+
+        Returns
+        -------
+        list of pathlib.Path
+            The paths of the four files.
+
+        Examples
+        --------
+        >>> [path.name for path in sl.DataPanel("tandem_r1").export("out")]
+        ['data-1.csv', 'data-1.tex', 'data-1.pdf', 'data-1.png']
+        """
         Path(folder).mkdir(parents=True, exist_ok=True)
         names = (
             [Path(folder, f"{self._title}-{n}.{kind}") for kind in ("csv", "tex", "pdf", "png")]

@@ -15,7 +15,48 @@ from srgmlab.widgets.parameter_row import with_unit
 
 
 class SprtPanel(Panel):
-    """`result` is the test of `fit`. Open it on data and a model, or on a fit of your own."""
+    """A notebook panel for the sequential probability ratio test (SPRT) of one parameter.
+
+    The test is that of `sequential_test`. Its null hypothesis is the fitted curve with the
+    parameter lowered by `delta`, and its alternative is the curve with it raised by `delta`.
+
+    Parameters
+    ----------
+    source : FailureData, Fit or str, default "bell_labs"
+        A series, a name from `list_datasets`, or a fit of your own.
+    model : str or Model, default "GO"
+        The model to fit, by least squares. It is ignored if `source` is a fit.
+    parameter : str, optional
+        The parameter to test. The default is the first that does not lie on a bound of its domain.
+    delta : float, optional
+        The shift, in the parameter's own unit. The default is a fifth of the parameter's size, or
+        of its distance to the nearest bound if that is less.
+
+    Attributes
+    ----------
+    fit : Fit
+        The curve under test.
+    result : SequentialTest
+        The test of that curve.
+    model, parameter, delta, alpha, beta, statistic : ipywidgets.Widget
+        The controls for the model, and for the arguments of `sequential_test` that have these
+        names. Set a control's ``value`` to work it from code.
+    table : pandas.DataFrame
+        The table that `export` writes.
+    figure : matplotlib.figure.Figure
+        The figure shown.
+    code : str
+        Python that gives the same result without the panel.
+    error : str
+        Why the last use of a control failed, or "" if it did not. The last good result stays.
+
+    Examples
+    --------
+    >>> panel = sl.SprtPanel("tandem_r1", "GO", "a", 20)
+    >>> panel.alpha.value = 0.05
+    >>> panel.code.splitlines()[-1]
+    "result = sl.sequential_test(fit, 'a', 20.0, alpha=0.05, beta=0.1, statistic='total')"
+    """
 
     _title = "sprt"
 
