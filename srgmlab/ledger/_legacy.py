@@ -22,9 +22,28 @@ from srgmlab.results.fit import Fit
 class PrintedEstimates:
     """A paper's parameter estimates on one series, by the paper's own row labels.
 
-    `text` is `Ledger.text`; `ids` maps a row label to a model where `get_model` cannot; `headings`
-    maps a model's parameter to the column that holds it, by row, where the two differ;
-    `fitted` is the number of points fitted, if the rest are held out.
+    Notebooks of a `Ledger`'s first edition use this class. In new work use `Audit`, whose check is
+    stricter.
+
+    Parameters
+    ----------
+    text : pandas.DataFrame
+        The table of estimates, from `Ledger.text`.
+    data : FailureData
+        The series to which the models were fitted.
+    ids : mapping of str to str, optional
+        By row, the model's id, where `get_model` cannot tell it from the label.
+    headings : mapping, optional
+        By row and then by parameter, the column that holds it, where the two names differ.
+    fitted : int, optional
+        The number of points that were fitted, if the rest were held out.
+
+    Examples
+    --------
+    >>> ledger, data = sl.Ledger("sprt"), sl.load_dataset("telecom_phase1")
+    >>> printed = sl.ledger.PrintedEstimates(ledger.text(3, "DS1").loc[["DS"]], data)
+    >>> printed.fits["DS"].params
+    {'a': 39.8212, 'b': 0.11041}
     """
 
     def __init__(
@@ -50,7 +69,7 @@ class PrintedEstimates:
 
     @property
     def fits(self) -> dict[str, Fit]:
-        """Each model at its printed parameters."""
+        """Each model at its printed parameters, by row."""
         return {
             row: evaluate(
                 self.models[row],
@@ -67,9 +86,31 @@ class PrintedEstimates:
         rows: Iterable[str] | None = None,
         formula: Callable[..., Any] | None = None,
     ) -> tuple[pd.DataFrame, pd.DataFrame]:
-        """Criteria at the printed parameters, and how far the parameters' rounding can move them.
+        """Compute criteria at the printed parameters, and how far rounding can move them.
 
-        `formula` stands in for m(t), to redo a slip.
+        Parameters
+        ----------
+        columns : str or list of str, optional
+            The criteria, from `list_criteria`. The default is the fifteen that `compare` shows.
+        rows : iterable of str, optional
+            The labels of the rows. By default all are used.
+        formula : callable, optional
+            A function that stands in for the mean value function m(t), to redo a mistake.
+
+        Returns
+        -------
+        values : pandas.DataFrame
+            The values, with a row for each model.
+        spread : pandas.DataFrame
+            How far the rounding of the parameters can move each value, as `Ledger.check` takes it.
+
+        Examples
+        --------
+        >>> ledger, data = sl.Ledger("sprt"), sl.load_dataset("telecom_phase1")
+        >>> printed = sl.ledger.PrintedEstimates(ledger.text(3, "DS1").loc[["DS"]], data)
+        >>> values, spread = printed.criteria(["MSE"])
+        >>> print(round(values.loc["DS", "MSE"], 3))
+        1.494
         """
         ids = criterion_ids(columns)
         return self.compute(lambda fit: evaluate_criteria(fit, ids), ids, rows, formula)
@@ -81,7 +122,34 @@ class PrintedEstimates:
         rows: Iterable[str] | None = None,
         formula: Callable[..., Any] | None = None,
     ) -> tuple[pd.DataFrame, pd.DataFrame]:
-        """As `criteria`, for any function from a fit to one value a column."""
+        """Compute any measure at the printed parameters, and how far rounding can move it.
+
+        Parameters
+        ----------
+        measure : callable
+            A function from a `Fit` to one value for each column.
+        columns : list of str
+            The names of those values.
+        rows : iterable of str, optional
+            The labels of the rows. By default all are used.
+        formula : callable, optional
+            A function that stands in for the mean value function m(t), to redo a mistake.
+
+        Returns
+        -------
+        values : pandas.DataFrame
+            The values, with a row for each model.
+        spread : pandas.DataFrame
+            How far the rounding of the parameters can move each value, as `Ledger.check` takes it.
+
+        Examples
+        --------
+        >>> ledger, data = sl.Ledger("sprt"), sl.load_dataset("telecom_phase1")
+        >>> printed = sl.ledger.PrintedEstimates(ledger.text(3, "DS1").loc[["DS"]], data)
+        >>> values, spread = printed.compute(lambda fit: [fit.total], ["total"])
+        >>> print(round(values.loc["DS", "total"], 4), round(spread.loc["DS", "total"], 5))
+        39.8212 5e-05
+        """
         rows = list(self.text if rows is None else rows)
 
         def of(row: str) -> tuple[Any, Any]:
@@ -95,7 +163,25 @@ class PrintedEstimates:
         return values, spread
 
     def refit(self, seed: int = 0) -> dict[str, Fit]:
-        """Each model fitted by least squares from nothing: no printed estimate is used."""
+        """Fit each model afresh by least squares, using no printed estimate.
+
+        Parameters
+        ----------
+        seed : int, default 0
+            The seed of the refit's search.
+
+        Returns
+        -------
+        dict of str to Fit
+            The fits, by row.
+
+        Examples
+        --------
+        >>> ledger, data = sl.Ledger("sprt"), sl.load_dataset("telecom_phase1")
+        >>> printed = sl.ledger.PrintedEstimates(ledger.text(3, "DS1").loc[["DS"]], data)
+        >>> round(printed.refit()["DS"].params["a"], 1)
+        39.8
+        """
         result = compare(
             self.data.head(self.fitted), self.models.values(), seed=seed, thoroughness=4
         )
@@ -109,10 +195,37 @@ class PrintedEstimates:
         refits: Mapping[str, Fit],
         tolerance: float,
     ) -> pd.DataFrame:
-        """Enter the refits in the ledger; `tables` hold the parameters and the checked MSE.
+        """Compare the printed parameters with refits, and enter the statuses in a ledger.
 
-        The paper's objective is its printed MSE, read as favourably as its rounding allows; or,
-        where that cell is wrong, the MSE at the printed parameters.
+        The paper's objective is its printed mean squared error (MSE), read as favourably as its
+        rounding allows. Where that cell is not reproduced, it is the MSE at the printed parameters.
+
+        Parameters
+        ----------
+        ledger : Ledger
+            The paper's cells. Those of the MSE must have been checked.
+        tables : tuple of two int
+            The numbers of the table of parameters, and of the table that holds the MSE.
+        dataset : str
+            The ledger's label for the series, such as "DS1".
+        refits : mapping of str to Fit
+            The fits by row, from `refit`.
+        tolerance : float
+            The optimiser's relative tolerance, for both the objective and the parameters.
+
+        Returns
+        -------
+        pandas.DataFrame
+            By row, the paper's MSE, the refit's, the gain in percent, and the refit's warnings.
+
+        Examples
+        --------
+        >>> ledger, data = sl.Ledger("sprt"), sl.load_dataset("telecom_phase1")
+        >>> printed = sl.ledger.PrintedEstimates(ledger.text(3, "DS1").loc[["DS"]], data)
+        >>> ledger.check(4, "DS1", *printed.criteria(["MSE"]))
+        >>> gains = printed.audit(ledger, (3, 4), "DS1", printed.refit(), 1e-3)
+        >>> ledger.status(3, "DS1", "DS", "a")
+        'reproduced'
         """
         printed, at_printed, rows = ledger.text(tables[1], dataset)["MSE"], self.fits, {}
         for row, fit in refits.items():
@@ -132,9 +245,30 @@ class PrintedEstimates:
 def with_rounding(
     compute: Callable[[dict[str, float]], Any], printed: Mapping[str, str]
 ) -> tuple[Any, Any]:
-    """`compute` at printed inputs, and the furthest that their rounding can move each result.
+    """Compute results at printed inputs, and how far the inputs' rounding can move them.
 
-    An allowance for each result apart lets much pass; `find_witness` is the stricter check.
+    The function is tried at every combination of the ends of the inputs' rounding ranges. An
+    allowance for each result on its own lets much pass; `find_witness` is the stricter check.
+
+    Parameters
+    ----------
+    compute : callable
+        A function from a dict of the inputs, as floats, to a number or an array of numbers.
+    printed : mapping of str to str
+        The inputs by name, as printed.
+
+    Returns
+    -------
+    values : float or array
+        What `compute` gives at the printed inputs.
+    spread : float or numpy.ndarray
+        The largest finite change in each value.
+
+    Examples
+    --------
+    >>> value, spread = sl.ledger.with_rounding(lambda p: 10 * p["a"], {"a": "1.5"})
+    >>> print(value, round(spread, 6))
+    15.0 0.5
     """
     centre = compute({name: float(plain(text)) for name, text in printed.items()})
     ends = map(rounding_range, printed.values())

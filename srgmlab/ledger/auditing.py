@@ -45,15 +45,56 @@ def audit(
     refit: bool = True,
     seed: int = 0,
 ) -> "Audit":
-    """Check a manuscript's table against its data, and give each cell a status.
+    """Check a manuscript's table of models against its data, and give each cell a status.
 
-    `table` is a DataFrame of text, a CSV file or pasted rows: a row a model, with its printed
-    parameters and criteria. `models` maps a row's label to a model, and `columns` a heading to a
-    criterion, a parameter or a function of a fit, where the names do not tell.
+    A criterion is *reproduced* if it follows from parameters inside the rounding of the printed
+    ones. Each model is then fitted afresh. Its parameters are *reproduced* if this refit agrees
+    with them, *equivalent* if it fits as well at other values, and *improved* if it fits better.
+    Any other cell is *unexplained*. No cell is called an erratum: that takes a cause, which only
+    you can give.
 
-    `method` is "lse" or "mle"; by default it
-    is the one that more rows are the optimum of. `fitted` is the number of points fitted, if the
-    rest were held out. No cell is called an erratum: that takes a cause, which only you can give.
+    Parameters
+    ----------
+    table : pandas.DataFrame, str or path
+        A DataFrame of text, a CSV file, or pasted rows under a line of headings. Each row holds a
+        model's label, with its printed parameters and criteria. Give numbers as text, because
+        their digits set the tolerance.
+    data : FailureData
+        The series to which the models were fitted.
+    models : mapping of str to str or Model, optional
+        By a row's label, its model, where `get_model` cannot tell it from the label.
+    columns : mapping, optional
+        By heading, what a column holds, where the heading does not tell: a criterion's id, a
+        parameter's name, or a function from a `Fit` to a number. A row's label may map to such a
+        mapping for that row alone.
+    method : {"lse", "mle"}, optional
+        Whether to refit by least squares or by maximum likelihood. The default is least squares,
+        unless most rows miss its optimum and more of them lie near that of the likelihood.
+    fitted : int, optional
+        The number of points that were fitted, if the rest were held out.
+    refit : bool, default True
+        Whether to fit the models afresh. If False, only the criteria are checked, and every row
+        must give its parameters.
+    seed : int, default 0
+        The seed of the refit's search.
+
+    Returns
+    -------
+    Audit
+        The findings. A notebook displays them in words, above the table with its cells marked.
+
+    Raises
+    ------
+    SrgmlabError
+        If the table cannot be read, or a label or heading is not understood.
+
+    Examples
+    --------
+    >>> table = '''model, a, b, MSE, R2
+    ... GO, 130.2, 0.08317, 12.91, 0.9587'''
+    >>> found = sl.audit(table, sl.load_dataset("tandem_r1"))
+    >>> found.to_frame().set_index("column")["status"].to_dict()
+    {'a': 'reproduced', 'b': 'reproduced', 'MSE': 'reproduced', 'R2': 'unexplained'}
     """
     name = require_data(data).name or "data"
     ledger = Ledger._of("audit", {("1", name, *key): text for key, text in cells_of(table).items()})
@@ -66,13 +107,64 @@ def audit(
 
 
 class Audit(Result, PickledByValue):
-    """The audit of a ledger's `tables`, which between them hold each model's row for one series.
+    """The check of a paper's tables of parameters and criteria for one series.
 
-    The options are those of `audit`. `rows` picks rows, `skip` leaves columns to other checks, and
-    `slips` are the authors' mistakes, to be redone. `refit` may be the fits themselves, by row.
+    `audit` returns one, and describes the checks. Construct one yourself to enter the findings in
+    a paper's `Ledger`, and to explain cells by the authors' mistakes. ``to_frame()`` has the
+    ledger's rows for these tables.
 
-    `fits` and `criteria` are at the parameters that
-    give each row, misprints mended; `theirs` has the criteria with the slips redone.
+    Parameters
+    ----------
+    ledger : Ledger
+        The paper's cells. The status of each cell that is checked is entered in it.
+    tables : sequence of int or str
+        The numbers of the tables that between them hold each model's row.
+    dataset : str
+        The ledger's label for the series, such as "DS1".
+    data : FailureData
+        The series itself.
+    models : mapping of str to str or Model, optional
+        By a row's label, its model, where `get_model` cannot tell it from the label.
+    columns : mapping, optional
+        By heading, what a column holds, where the heading does not tell: a criterion's id, a
+        parameter's name, or a function from a `Fit` to a number. A row's label may map to such a
+        mapping for that row alone.
+    method : {"lse", "mle"}, optional
+        Whether to refit by least squares or by maximum likelihood. The default is least squares,
+        unless most rows miss its optimum and more of them lie near that of the likelihood.
+    fitted : int, optional
+        The number of points that were fitted, if the rest were held out.
+    refit : bool or mapping of str to Fit, default True
+        Whether to fit the models afresh, or else those fits themselves, by row.
+    seed : int, default 0
+        The seed of the refit's search.
+    rows : iterable of str, optional
+        The labels of the rows to check. By default all are checked.
+    skip : sequence of str, optional
+        The columns to leave to other checks.
+    slips : sequence of Slip, optional
+        The authors' mistakes, to be redone. A cell that one of them explains is an erratum.
+
+    Attributes
+    ----------
+    fits : dict of str to Fit
+        By row, the model at the parameters that give that row, with any misprints mended.
+    refits : dict of str to Fit
+        By row, the model fitted afresh.
+    gains : pandas.Series
+        By row, the share by which the refit's objective is lower than the paper's. The objective is
+        the sum of squares, or the negative log-likelihood.
+    method : str
+        The method of the refit, "lse" or "mle".
+    variants : dict of str to str
+        By column, the criterion that it holds, where that is not the usual one for its heading.
+
+    Examples
+    --------
+    >>> ledger, data = sl.Ledger("sprt"), sl.load_dataset("telecom_phase1")
+    >>> found = sl.Audit(ledger, [3, 4], "DS1", data, rows=["DS"])
+    >>> ledger.status(4, "DS1", "DS", "MSE")
+    'reproduced'
     """
 
     def __init__(
@@ -141,21 +233,23 @@ class Audit(Result, PickledByValue):
 
     @property
     def criteria(self) -> pd.DataFrame:
+        """The criteria of ``fits``, computed correctly, with a row for each model."""
         return pd.DataFrame({r.label: r.measure(self.fits[r.label]) for r in self._printed}).T
 
     @property
     def theirs(self) -> pd.DataFrame:
+        """The criteria as the authors computed them, which is with the slips redone."""
         inputs = {label: witness.inputs for label, (witness, _) in self._witnesses.items()}
         return pd.DataFrame({r.label: r.values(inputs[r.label], r.slips) for r in self._printed}).T
 
     @property
     def slipped(self) -> dict[str, Fit]:
-        """`fits`, with any slips of formula."""
+        """The same as ``fits``, but with any slip's formula in place of the model's."""
         return {r.label: r.fit(self._witnesses[r.label][0].inputs, r.slips) for r in self._printed}
 
     @property
     def refitted(self) -> pd.DataFrame:
-        """The printed criteria, after the refit."""
+        """The table's criteria after the refit, with a row for each model. It needs a refit."""
         return pd.DataFrame({r.label: r.measure(self.refits[r.label]) for r in self._rows}).T
 
     def _frame(self) -> pd.DataFrame:
@@ -164,7 +258,18 @@ class Audit(Result, PickledByValue):
         return frame[own].reset_index(drop=True)
 
     def leave_open(self) -> None:
-        """Give each unexplained cell that has no note one that says which check it failed."""
+        """Give each unexplained cell that has no note one that says which check it failed.
+
+        `Ledger.close` needs a note for every such cell. `audit` has called this already.
+
+        Examples
+        --------
+        >>> ledger, data = sl.Ledger("sprt"), sl.load_dataset("telecom_phase1")
+        >>> found = sl.Audit(ledger, [3, 4], "DS1", data, rows=["PZ"], refit=False)
+        >>> found.leave_open()
+        >>> found.to_frame().set_index("column").loc["MSE", "note"]
+        'No parameters inside their rounding give it with the rest of its row.'
+        """
         for row in self._rows:
             why = "No parameters inside their rounding give it with the rest of its row."
             for column in row.text:
@@ -175,7 +280,25 @@ class Audit(Result, PickledByValue):
                 self._ledger.leave_open(*self._key(row, column), note)
 
     def show(self, *, transpose: bool = False) -> TableView:
-        """The marked table, without the summary."""
+        r"""Give the marked table, without the summary.
+
+        Parameters
+        ----------
+        transpose : bool, default False
+            Whether to display the rows as columns.
+
+        Returns
+        -------
+        TableView
+            A notebook displays it as printed, with a mark and the recomputed value beside each cell
+            that differs. Its ``to_frame()`` has a row for each cell.
+
+        Examples
+        --------
+        >>> table = "model, a, b, MSE\nGO, 130.2, 0.08317, 12.91"
+        >>> sl.audit(table, sl.load_dataset("tandem_r1")).show()
+        Table 1, tandem_r1: 3 reproduced
+        """
         title = (
             f"Table{'s' if self._tables[1:] else ''} {' and '.join(self._tables)}, {self._dataset}"
         )
@@ -183,7 +306,7 @@ class Audit(Result, PickledByValue):
 
     @property
     def summary(self) -> list[str]:
-        """What was found, in words."""
+        """What was found, as a list of sentences."""
         return summary_of(self._cells, self._rows, self.variants, self.gains, self.refits)
 
     def _card(self) -> Card:

@@ -31,7 +31,38 @@ class _Found(Exception):
 
 
 def find_witness(compute: Compute, inputs: Mapping[str, str], cells: Mapping[str, str]) -> Witness:
-    """`compute` gives the cells by name. `inputs` and `cells` are as printed."""
+    """Look for one set of inputs, inside their rounding, that gives a row of printed results.
+
+    Such a set is a witness that the row is consistent. The search is numerical, so a failure to
+    find one is evidence of a mistake, and not proof.
+
+    Parameters
+    ----------
+    compute : callable
+        A function from a dict of the inputs, as floats, to a mapping of the results by name.
+    inputs : mapping of str to str
+        The inputs by name, as printed. Each may move by half a unit of its last digit. A zero does
+        not move down, and a bare "0" does not move at all.
+    cells : mapping of str to str
+        The results by name, as printed, in a form that ``float`` reads. Those that are not finite
+        are passed over.
+
+    Returns
+    -------
+    Witness
+        Its ``inputs`` give every result but those named in the set ``broken``, which are as few as
+        could be found.
+
+    Examples
+    --------
+    >>> def square(inputs):
+    ...     return {"area": inputs["side"] ** 2}
+    >>> witness = sl.ledger.find_witness(square, {"side": "1.4"}, {"area": "2.000"})
+    >>> print(round(witness.inputs["side"], 3), sorted(witness.broken))
+    1.414 []
+    >>> sorted(sl.ledger.find_witness(square, {"side": "1.4"}, {"area": "2.200"}).broken)
+    ['area']
+    """
     return Search(compute, input_ranges(inputs), cell_ranges(cells)).fewest_broken()
 
 

@@ -30,14 +30,37 @@ SLIGHT = 0.01
 
 
 class Ledger(Result):
-    """The cells of `published.csv`, held against `declared.csv`, in a paper's folder.
+    """The account of every number that a paper prints in its tables.
 
-    `check` marks each cell reproduced or unexplained. The other methods then account for the
-    unexplained ones, and `close` fails unless every status is the declared one.
+    A paper's folder holds two files. ``published.csv`` has each cell as printed, under its table,
+    dataset, row and column. ``declared.csv`` has the status expected of each cell that is not
+    reproduced.
 
-    With no `folder`, the paper is a bundled one, and `edition` is that of the calling notebook.
-    Each edition keeps its own declarations, so a copy of a notebook outlives changes to the
-    original. From the second on, files beside the notebook come before the bundled ones.
+    `check` marks each cell *reproduced* or *unexplained*. Other methods then account for the
+    unexplained ones: a cell may be an *erratum*, an *input* of the authors', or an estimate to
+    which a refit is *equivalent* or that it has *improved*. `close` fails unless every status is
+    the declared one. ``to_frame()`` has a row for each cell checked so far.
+
+    Parameters
+    ----------
+    paper : str
+        The paper's name. With no `folder`, it must be a bundled one: "mcdmr", "sprt", "inflection",
+        "weighted_criteria" or "topsis_effort".
+    folder : str or path, optional
+        The folder that holds the two files.
+    edition : {1, 2}, default 1
+        For a bundled paper, the edition of the calling notebook. Each edition keeps its own
+        declarations, so a copy of a notebook outlives changes to the original. From the second on,
+        files beside the notebook come before the bundled ones.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> ledger = sl.Ledger("sprt", edition=2)
+    >>> fit = sl.fit("DS", sl.load_dataset("telecom_phase1"))
+    >>> ledger.check(4, "DS1", pd.DataFrame({"DS": fit.criteria(["MSE", "R2"])}).T)
+    >>> ledger
+    sprt, 491 cells: 2 reproduced
     """
 
     def __init__(self, paper: str, folder: str | Path | None = None, *, edition: int = 1) -> None:
@@ -56,7 +79,31 @@ class Ledger(Result):
         return ledger
 
     def text(self, table: int | str, dataset: str) -> pd.DataFrame:
-        """A table as it was printed, digit for digit; NaN where there is no cell."""
+        """Give a table as it was printed, digit for digit.
+
+        Parameters
+        ----------
+        table : int or str
+            The table's number in the paper.
+        dataset : str
+            The ledger's label for the series, such as "DS1".
+
+        Returns
+        -------
+        pandas.DataFrame
+            The cells as text, with NaN where there is no cell. A typeset number is rewritten as
+            Python reads it, with the same digits.
+
+        Raises
+        ------
+        SrgmlabError
+            If the paper has no such table for that series.
+
+        Examples
+        --------
+        >>> sl.Ledger("sprt").text(4, "DS1").loc["DS", "PRR"]
+        '12.0680'
+        """
         rows: dict[str, dict[str, str]] = {}
         for key, printed in self._printed.items():
             if key[:2] == (str(table), dataset):
@@ -66,13 +113,55 @@ class Ledger(Result):
         return pd.DataFrame.from_dict(rows, orient="index").reindex(list(rows))
 
     def printed(self, table: int | str, dataset: str) -> pd.DataFrame:
-        """A printed table as numbers."""
+        """Give a printed table as numbers.
+
+        Parameters
+        ----------
+        table : int or str
+            The table's number in the paper.
+        dataset : str
+            The ledger's label for the series, such as "DS1".
+
+        Returns
+        -------
+        pandas.DataFrame
+            The cells, with NaN where there is no cell or it is not a number.
+
+        Examples
+        --------
+        >>> float(sl.Ledger("sprt").printed(4, "DS1").loc["DS", "PRR"])
+        12.068
+        """
         return self.text(table, dataset).apply(pd.to_numeric, errors="coerce")
 
     def check(
         self, table: int | str, dataset: str, computed: pd.DataFrame, spread: Any = 0.0
     ) -> None:
-        """Compare a recomputed table. `spread` is what its inputs' errors can move each value."""
+        """Compare a recomputed table with the printed one.
+
+        A cell is reproduced if the two differ by at most half a unit of the last printed digit,
+        plus `spread`. Otherwise it is unexplained. Text must match exactly.
+
+        Parameters
+        ----------
+        table : int or str
+            The table's number in the paper.
+        dataset : str
+            The ledger's label for the series, such as "DS1".
+        computed : pandas.DataFrame
+            Your values, under the ledger's labels for rows and columns. A value with no printed
+            cell is passed over.
+        spread : float, array or pandas.DataFrame, default 0.0
+            How far errors in the inputs, such as their rounding, can move each value.
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> ledger = sl.Ledger("sprt")
+        >>> ledger.check(4, "DS1", pd.DataFrame({"MSE": {"DS": 1.49381, "PZ": 0.764}}))
+        >>> ledger.to_frame()[["row", "printed", "status"]].values.tolist()
+        [['DS', '1.4938', 'reproduced'], ['PZ', '0.7621', 'unexplained']]
+        """
         for key, value, extra in self._match(table, dataset, computed, spread):
             printed = self._printed[key]
             status = "reproduced" if agrees(printed, value, extra) else "unexplained"
@@ -88,10 +177,37 @@ class Ledger(Result):
         tolerance: float,
         remark: str = "",
     ) -> None:
-        """Compare printed parameters with a refit whose objective is lower by the share `gain`.
+        """Compare a row's printed parameters with those of a refit.
 
-        `tolerance` is the optimiser's, relative, for both the objective and the parameters. `remark`
-        says what kind of optimum the refit is.
+        The cells are improved if the refit is better than the paper's fit, and unexplained if it is
+        worse. If it is as good, a cell is reproduced where the values agree, and equivalent where
+        they do not.
+
+        Parameters
+        ----------
+        table : int or str
+            The table's number in the paper.
+        dataset : str
+            The ledger's label for the series, such as "DS1".
+        row : str
+            The row's label.
+        refit : mapping of str to float
+            The refitted parameters, by column.
+        gain : float
+            The share by which the refit's objective, such as its sum of squares, is lower than the
+            paper's. It is negative if the refit is worse.
+        tolerance : float
+            The optimiser's relative tolerance, for both the objective and the parameters.
+        remark : str, optional
+            What kind of optimum the refit is. It is added to the note of an improved cell.
+
+        Examples
+        --------
+        >>> ledger = sl.Ledger("sprt")
+        >>> fit = sl.fit("DS", sl.load_dataset("telecom_phase1"))
+        >>> ledger.check_estimate(3, "DS1", "DS", fit.params, gain=0.0, tolerance=1e-3)
+        >>> ledger.status(3, "DS1", "DS", "a")
+        'reproduced'
         """
         values = pd.DataFrame([dict(refit)], index=[row])
         self.check(table, dataset, values, tolerance * values.abs().replace(np.inf, 0))
@@ -120,9 +236,40 @@ class Ledger(Result):
         *,
         weight: str = "slip",
     ) -> None:
-        """Explain cells as errata. Redoing the slip must give every one of its printed numbers.
+        """Explain cells as errata, by redoing the mistake that gave them.
 
-        `weight` is "rounding", "slip", or "conclusion" for a mistake that changes one.
+        Only cells that have been checked, are unexplained and have no note are changed.
+
+        Parameters
+        ----------
+        table : int or str
+            The table's number in the paper.
+        dataset : str
+            The ledger's label for the series, such as "DS1".
+        redone : pandas.DataFrame
+            The values computed with the mistake, under the ledger's labels for rows and columns.
+        note : str
+            What the mistake was.
+        spread : float, array or pandas.DataFrame, default 0.0
+            How far errors in the inputs, such as their rounding, can move each value.
+        weight : {"rounding", "slip", "conclusion"}, default "slip"
+            How much the mistake matters: it is one of rounding only, it changes numbers but no
+            conclusion, or it changes a conclusion of the paper.
+
+        Raises
+        ------
+        LedgerError
+            If any value in `redone` disagrees with its printed cell.
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> ledger = sl.Ledger("sprt")
+        >>> ledger.check(4, "DS1", pd.DataFrame({"MSE": {"PZ": 0.764}}))
+        >>> redone = pd.DataFrame({"MSE": {"PZ": 0.76213}})
+        >>> ledger.redo(4, "DS1", redone, "An example of a cause.")
+        >>> ledger.status(4, "DS1", "PZ", "MSE")
+        'erratum'
         """
         for key, value, extra in self._match(table, dataset, redone, spread):
             if not agrees(self._printed[key], value, extra):
@@ -141,27 +288,155 @@ class Ledger(Result):
         *,
         weight: str = "slip",
     ) -> None:
-        """Explain cells as errata that cannot be redone. The notebook must show why they are wrong."""
+        """Explain cells as errata whose mistake cannot be redone.
+
+        Nothing is verified, so your notebook must show why the cells are wrong.
+        Only cells that have been checked, are unexplained and have no note are changed.
+
+        Parameters
+        ----------
+        table : int or str
+            The table's number in the paper.
+        dataset : str
+            The ledger's label for the series, such as "DS1".
+        rows : str, list of str or None
+            The labels of the rows, or None for all.
+        columns : str, list of str or None
+            The headings of the columns, or None for all.
+        note : str
+            Why the cells are wrong.
+        weight : {"rounding", "slip", "conclusion"}, default "slip"
+            How much the mistake matters: it is one of rounding only, it changes numbers but no
+            conclusion, or it changes a conclusion of the paper.
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> ledger = sl.Ledger("sprt")
+        >>> ledger.check(4, "DS1", pd.DataFrame({"MSE": {"PZ": 0.764}}))
+        >>> ledger.misprint(4, "DS1", "PZ", "MSE", "An example of a cause.")
+        >>> ledger.status(4, "DS1", "PZ", "MSE")
+        'erratum'
+        """
         self._settle(self._select(table, dataset, rows, columns), "erratum", weighed(note, weight))
 
     def correct(self, table: int | str, dataset: str, row: str, column: str, note: str) -> None:
-        """Mark one misprinted cell of a refitted row as an erratum, whatever the refit made of it."""
+        """Mark one misprinted cell of a refitted row as an erratum, whatever the refit made of it.
+
+        The cell must have been checked.
+
+        Parameters
+        ----------
+        table : int or str
+            The table's number in the paper.
+        dataset : str
+            The ledger's label for the series, such as "DS1".
+        row : str
+            The row's label.
+        column : str
+            The column's heading.
+        note : str
+            Why the cell is wrong.
+
+        Examples
+        --------
+        >>> ledger = sl.Ledger("sprt")
+        >>> ledger.check_estimate(3, "DS1", "DS", {"a": 38.9}, gain=0.05, tolerance=1e-3)
+        >>> ledger.correct(3, "DS1", "DS", "a", "An example of a cause.")
+        >>> ledger.status(3, "DS1", "DS", "a")
+        'erratum'
+        """
         cell = self._cells[str(table), dataset, row, column]
         cell.status, cell.note, cell.by_row = "erratum", note, False
 
     def leave_open(
         self, table: int | str, dataset: str, rows: Names | None, columns: Names | None, note: str
     ) -> None:
-        """Say what is known of cells that stay unexplained. None stands for all rows or columns."""
+        """Say what is known of cells that stay unexplained.
+
+        Only cells that have been checked, are unexplained and have no note are changed.
+
+        Parameters
+        ----------
+        table : int or str
+            The table's number in the paper.
+        dataset : str
+            The ledger's label for the series, such as "DS1".
+        rows : str, list of str or None
+            The labels of the rows, or None for all.
+        columns : str, list of str or None
+            The headings of the columns, or None for all.
+        note : str
+            What is known, such as the causes that were ruled out.
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> ledger = sl.Ledger("sprt")
+        >>> ledger.check(4, "DS1", pd.DataFrame({"MSE": {"PZ": 0.764}}))
+        >>> ledger.leave_open(4, "DS1", None, None, "No cause was found.")
+        >>> ledger.to_frame()[["status", "note"]].values.tolist()
+        [['unexplained', 'No cause was found.']]
+        """
         self._settle(self._select(table, dataset, rows, columns), "unexplained", note)
 
     def take_as_given(self, table: int | str, dataset: str, note: str) -> None:
-        """Record a table of the authors' own judgements."""
+        """Record a table of the authors' own judgements, which cannot be recomputed.
+
+        Each of its cells gets the status "input".
+
+        Parameters
+        ----------
+        table : int or str
+            The table's number in the paper.
+        dataset : str
+            The ledger's label for the series, such as "DS1".
+        note : str
+            What the table holds.
+
+        Examples
+        --------
+        >>> ledger = sl.Ledger("topsis_effort")
+        >>> ledger.take_as_given(5, "DS1", "The authors' grades.")
+        >>> ledger.status(5, "DS1", "M1", "SRGM:RE_grade")
+        'input'
+        """
         for key, printed in self._printed.items():
             if key[:2] == (str(table), dataset):
                 self._cells[key] = Cell(printed, printed, 0.0, "input", note)
 
     def status(self, table: int | str, dataset: str, row: str, column: str) -> str:
+        """Give the status of one checked cell.
+
+        Parameters
+        ----------
+        table : int or str
+            The table's number in the paper.
+        dataset : str
+            The ledger's label for the series, such as "DS1".
+        row : str
+            The row's label.
+        column : str
+            The column's heading.
+
+        Returns
+        -------
+        str
+            One of "reproduced", "equivalent", "improved", "erratum", "unexplained" and "input".
+
+        Raises
+        ------
+        KeyError
+            If the cell does not exist, or has not been checked.
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> ledger = sl.Ledger("sprt")
+        >>> ledger.check(4, "DS1", pd.DataFrame({"MSE": {"PZ": 0.764}}))
+        >>> ledger.status(4, "DS1", "PZ", "MSE")
+        'unexplained'
+        """
         return self._cells[str(table), dataset, row, column].status
 
     def show(
@@ -172,7 +447,33 @@ class Ledger(Result):
         transpose: bool = False,
         columns: Names | None = None,
     ) -> TableView:
-        """A checked table: printed beside recomputed, with the differences marked."""
+        """Give the checked cells of a table, with the differences marked.
+
+        Parameters
+        ----------
+        table : int or str
+            The table's number in the paper.
+        dataset : str
+            The ledger's label for the series, such as "DS1".
+        transpose : bool, default False
+            Whether to display the rows as columns.
+        columns : str or list of str, optional
+            The columns to show. By default all are shown.
+
+        Returns
+        -------
+        TableView
+            A notebook displays it as printed, with a mark and the recomputed value beside each cell
+            that differs. Its ``to_frame()`` has a row for each cell.
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> ledger = sl.Ledger("sprt")
+        >>> ledger.check(4, "DS1", pd.DataFrame({"MSE": {"PZ": 0.764}}))
+        >>> ledger.show(4, "DS1")
+        Table 4, DS1: 1 unexplained
+        """
         cells = {key[2:]: self._cells[key] for key in self._select(table, dataset, None, columns)}
         return TableView(f"Table {table}, {dataset}", cells, transpose)
 
@@ -190,7 +491,25 @@ class Ledger(Result):
         return pd.DataFrame(rows, columns=COLUMNS)
 
     def mistakes(self) -> pd.DataFrame:
-        """A row for each mistake behind the errata, the weightiest first."""
+        """List the mistakes behind the errata, the weightiest first.
+
+        Errata that have the same note count as one mistake.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each mistake, with its ``weight``, its note as ``mistake``, the ``tables``
+            that it touches, and its number of ``cells``.
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> ledger = sl.Ledger("sprt")
+        >>> ledger.check(4, "DS1", pd.DataFrame({"MSE": {"PZ": 0.764}}))
+        >>> ledger.misprint(4, "DS1", "PZ", "MSE", "An example of a cause.")
+        >>> ledger.mistakes().values.tolist()
+        [['slip', 'An example of a cause.', '4', 1]]
+        """
         errata = self.to_frame().query("status == 'erratum'")
         rows = [
             (weight, note.removeprefix(words), ", ".join(cells["table"].unique()), len(cells))
@@ -201,17 +520,76 @@ class Ledger(Result):
         return Mistakes(rows, range(1, len(rows) + 1), ["weight", "mistake", "tables", "cells"])
 
     def departures(self) -> pd.DataFrame:
-        """What `declared.csv` would have to hold for the cells as they stand."""
+        """Give what ``declared.csv`` would have to hold for the cells as they stand.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each checked cell that is not reproduced, with its ``table``, ``dataset``,
+            ``row``, ``column``, ``status`` and ``printed`` text. For an unexplained cell,
+            ``pinned`` is the computed value. A model's equivalent or improved estimates share one
+            row, whose column is ``"*"``.
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> ledger = sl.Ledger("sprt")
+        >>> ledger.check(4, "DS1", pd.DataFrame({"MSE": {"PZ": 0.764}}))
+        >>> ledger.departures().values.tolist()
+        [['4', 'DS1', 'PZ', 'MSE', 'unexplained', '0.7621', '0.764']]
+        """
         return departures(self._cells)
 
     def declare(self) -> None:
-        """Replace the folder's `declared.csv` with the statuses as they stand."""
+        """Replace the paper's ``declared.csv`` with the statuses as they stand.
+
+        It writes `departures`, so the declarations of cells that have not been checked are lost.
+        If the ledger was opened on the bundled files, it is the bundled file that is replaced.
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> cell = dict(table=1, dataset="DS1", row="GO", column="MSE", printed="12.19")
+        >>> pd.DataFrame([cell]).to_csv("published.csv", index=False)
+        >>> ledger = sl.Ledger("mine", ".")
+        >>> ledger.check(1, "DS1", pd.DataFrame({"MSE": {"GO": 12.908}}))
+        >>> ledger.misprint(1, "DS1", "GO", "MSE", "Two digits are swapped.")
+        >>> ledger.declare()
+        >>> pd.read_csv("declared.csv")["status"].tolist()
+        ['erratum']
+        """
         self.departures().to_csv(self._files.declared, index=False)
 
     def close(self, out: str | Path | None = None, *, complete: bool = True) -> pd.DataFrame:
-        """Write `out/<paper>_ledger.csv`, fail on any undeclared status, and count the cells.
+        """Hold every status against ``declared.csv``, and count the cells.
 
-        A run on part of a paper passes `complete=False`; its other cells count as not checked.
+        Parameters
+        ----------
+        out : str or path, optional
+            A folder in which to write ``to_frame()`` as ``<paper>_ledger.csv``. The file is written
+            even if the check fails, and replaces any of that name.
+        complete : bool, default True
+            Whether every cell must have been checked. Pass False for a run on part of a paper.
+
+        Returns
+        -------
+        pandas.DataFrame
+            One row, with the number of cells of each status, their sum as ``cells``, and the number
+            of ``mistakes`` behind the errata. Any other cells are counted as ``not checked``.
+
+        Raises
+        ------
+        LedgerError
+            If a cell differs from its declaration, a cell that is not reproduced has no note, or
+            `complete` is True and a cell was never checked.
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> ledger = sl.Ledger("sprt", edition=2)
+        >>> ledger.check(4, "DS1", pd.DataFrame({"MSE": {"DS": 1.49381}}))
+        >>> ledger.close(complete=False).loc["sprt", ["reproduced", "not checked"]].tolist()
+        [1, 490]
         """
         frame = self.to_frame()
         if out:

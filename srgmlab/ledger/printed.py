@@ -39,7 +39,25 @@ def plain_heading(heading: str) -> str:
 
 
 def half_unit(printed: str) -> float:
-    """Half a unit of the last printed digit; 0 for anything but a finite number."""
+    """Give half a unit of the last digit of a printed number.
+
+    This is the most that rounding can have changed the number.
+
+    Parameters
+    ----------
+    printed : str
+        The number as it was printed. It may be typeset, as in "1.2 × 10⁻³".
+
+    Returns
+    -------
+    float
+        The half unit, or 0 for anything but a finite number.
+
+    Examples
+    --------
+    >>> sl.ledger.half_unit("3.14"), sl.ledger.half_unit("1.2e3"), sl.ledger.half_unit("n/a")
+    (0.005, 50.0, 0.0)
+    """
     try:
         exponent = Decimal(plain(printed)).as_tuple().exponent
     except InvalidOperation:
