@@ -19,7 +19,32 @@ _FLAGS = dict.fromkeys(["true", "yes", "on", "1"], True) | dict.fromkeys(
 
 
 def refuse_unknown(namespace: Mapping[str, Any], known: str) -> None:
-    """Fail on an injected parameter that is not among `known`; papermill itself only warns."""
+    r"""Fail if the notebook was given a parameter that it does not have.
+
+    Papermill, which runs a notebook unattended, sets its parameters by injecting a cell. It only
+    warns of a misspelt name.
+
+    Parameters
+    ----------
+    namespace : mapping
+        The notebook's ``globals()``, in which ``In`` lists the cells that have been run.
+    known : str
+        The names of the notebook's parameters, separated by spaces.
+
+    Raises
+    ------
+    SrgmlabError
+        If the injected cell sets any other name.
+
+    Examples
+    --------
+    >>> namespace = {"In": ["# Parameters\nsede = 1\n"]}
+    >>> try:
+    ...     sl.notebook.refuse_unknown(namespace, "data seed")
+    ... except sl.SrgmlabError as error:
+    ...     print(error)
+    Unknown notebook parameter 'sede'...
+    """
     for source in namespace.get("In", []):
         if source.startswith("# Parameters\n"):
             for name in re.findall(r"^(\S+) = ", source, re.MULTILINE):
@@ -28,19 +53,90 @@ def refuse_unknown(namespace: Mapping[str, Any], known: str) -> None:
 
 
 def as_flag(name: str, value: Any) -> bool:
+    """Read a notebook parameter as true or false.
+
+    Parameters
+    ----------
+    name : str
+        The parameter's name, for the error message.
+    value : bool, int or str
+        One of true, yes, on and 1, or one of false, no, off and 0. Letter case does not matter.
+
+    Returns
+    -------
+    bool
+        The value.
+
+    Raises
+    ------
+    SrgmlabError
+        If the value is none of these.
+
+    Examples
+    --------
+    >>> sl.notebook.as_flag("refit", "false")
+    False
+    """
     if str(value).strip().lower() not in _FLAGS:
         raise SrgmlabError(f"{name} must be true or false; got {value!r}.")
     return _FLAGS[str(value).strip().lower()]
 
 
 def as_whole(name: str, value: Any) -> int:
+    """Read a notebook parameter as a whole number, 0 or more.
+
+    Parameters
+    ----------
+    name : str
+        The parameter's name, for the error message.
+    value : int or str
+        The number, or its digits.
+
+    Returns
+    -------
+    int
+        The number.
+
+    Raises
+    ------
+    SrgmlabError
+        If the value is anything but digits, such as -1 or 2.0.
+
+    Examples
+    --------
+    >>> sl.notebook.as_whole("seed", "7")
+    7
+    """
     if not str(value).strip().isdecimal():
         raise SrgmlabError(f"{name} must be a whole number, 0 or more; got {value!r}.")
     return int(value)
 
 
 def as_number(name: str, value: Any) -> float | None:
-    """A number above 0, or None for an empty value."""
+    """Read an optional notebook parameter as a number above 0.
+
+    Parameters
+    ----------
+    name : str
+        The parameter's name, for the error message.
+    value : float, str or None
+        The number, or its text. None, "" and "none" are empty values.
+
+    Returns
+    -------
+    float or None
+        The number, or None for an empty value.
+
+    Raises
+    ------
+    SrgmlabError
+        If the value is neither empty nor a finite number above 0.
+
+    Examples
+    --------
+    >>> sl.notebook.as_number("target", "0.5"), sl.notebook.as_number("target", "")
+    (0.5, None)
+    """
     if value is None or str(value).strip().lower() in ("", "none"):
         return None
     try:
@@ -53,7 +149,30 @@ def as_number(name: str, value: Any) -> float | None:
 
 
 def as_horizon(value: Any) -> float | str | None:
-    """A length of time, a date, or None for an empty value."""
+    """Read a notebook parameter that says how far to look ahead.
+
+    Parameters
+    ----------
+    value : float, str, date or None
+        A length of time above 0, in the data's unit, or a date written as YYYY-MM-DD. None, "" and
+        "none" are empty values.
+
+    Returns
+    -------
+    float, str or None
+        The length, the date as text, or None for an empty value. Whether the date exists is not
+        checked.
+
+    Raises
+    ------
+    SrgmlabError
+        If the value is none of these.
+
+    Examples
+    --------
+    >>> sl.notebook.as_horizon("8"), sl.notebook.as_horizon("2025-12-31")
+    (8.0, '2025-12-31')
+    """
     return (
         str(value)
         if re.match(r"\d{4}-\d\d", str(value))
@@ -62,7 +181,36 @@ def as_horizon(value: Any) -> float | str | None:
 
 
 def as_costs(fix_in_test: Any, fix_in_field: Any, testing_cost: Any) -> list[float] | None:
-    """All three costs, or None if none is given."""
+    """Read three notebook parameters as the costs that `srgmlab.outlook` takes.
+
+    Each is a number, 0 or more, in one currency, or else an empty value: None, "" or "none".
+
+    Parameters
+    ----------
+    fix_in_test : float, str or None
+        The cost of fixing a fault that is found in test.
+    fix_in_field : float, str or None
+        The cost of fixing a fault that is found after release.
+    testing_cost : float, str or None
+        The cost of testing for one unit of the data's time.
+
+    Returns
+    -------
+    list of float or None
+        The three costs in that order, or None if all are empty.
+
+    Raises
+    ------
+    SrgmlabError
+        If only some of the costs are given, or one is not such a number.
+
+    Examples
+    --------
+    >>> sl.notebook.as_costs(1, "20", 5)
+    [1.0, 20.0, 5.0]
+    >>> sl.notebook.as_costs("", "", "") is None
+    True
+    """
     given = dict(fix_in_test=fix_in_test, fix_in_field=fix_in_field, testing_cost=testing_cost)
     costs = {
         name: 0.0 if value in (0, "0") else as_number(name, value) for name, value in given.items()
@@ -74,7 +222,30 @@ def as_costs(fix_in_test: Any, fix_in_field: Any, testing_cost: Any) -> list[flo
 
 
 def as_options(name: str, value: Any) -> dict[str, Any]:
-    """Arguments of `read_data`, from a dict or from JSON text."""
+    """Read a notebook parameter as arguments of `srgmlab.read_data`.
+
+    Parameters
+    ----------
+    name : str
+        The parameter's name, for the error message.
+    value : dict or str
+        The arguments by name, as a dict or as JSON text. Empty text gives no arguments.
+
+    Returns
+    -------
+    dict
+        The arguments. Their names have been checked, but not their values.
+
+    Raises
+    ------
+    SrgmlabError
+        If the value cannot be read as a dict, or names an unknown argument.
+
+    Examples
+    --------
+    >>> sl.notebook.as_options("reading", '{"period": "month"}')
+    {'period': 'month'}
+    """
     try:
         options = dict(json.loads(value or "{}") if isinstance(value, str) else value)
     except (TypeError, ValueError):
@@ -86,9 +257,35 @@ def as_options(name: str, value: Any) -> dict[str, Any]:
 
 
 def as_names(name: str, value: Any, options: Iterable[str] | Mapping[str, str]) -> list[str]:
-    """The chosen options in their own order, from "all", a list, `GO,DS` or `[GO, DS]`.
+    """Read a notebook parameter as a choice among named options.
 
-    Where `options` maps labels to dataset names or model ids, either may be used.
+    Parameters
+    ----------
+    name : str
+        The parameter's name, for the error message.
+    value : str or list of str
+        The choice: "all", a list, or text such as ``"GO,DS"`` or ``"[GO, DS]"``. Letter case does
+        not matter.
+    options : iterable of str, or mapping of str to str
+        The labels to choose from. If it maps each label to a dataset's name or a model's id,
+        `value` may use either.
+
+    Returns
+    -------
+    list of str
+        The chosen labels, in the order of `options`.
+
+    Raises
+    ------
+    SrgmlabError
+        If the choice is empty, or names something that is not among the options.
+
+    Examples
+    --------
+    >>> sl.notebook.as_names("models", "ds,go", ["GO", "DS", "IS"])
+    ['GO', 'DS']
+    >>> sl.notebook.as_names("datasets", "bell_labs", {"DS1": "bell_labs", "DS2": "tandem_r1"})
+    ['DS1']
     """
     labels = dict(options) if isinstance(options, Mapping) else {label: label for label in options}
     items = (
