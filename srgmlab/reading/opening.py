@@ -13,7 +13,30 @@ from srgmlab.reading.releases import read_releases
 
 
 def open_data(source: str, **options: Any) -> FailureData:
-    """The caller displays the data, and with them their warnings."""
+    """Open a file or a bundled series, whichever `source` names.
+
+    Unlike `srgmlab.read_data`, this issues no `srgmlab.DataWarning`. Display the data, and their
+    warnings are shown with them.
+
+    Parameters
+    ----------
+    source : str or path
+        The path of a file, or a name from `srgmlab.list_datasets`. A file of that name comes first.
+    **options : dict
+        Arguments of `srgmlab.read_data`. A bundled series takes none.
+
+    Returns
+    -------
+    FailureData
+        The series.
+
+    Examples
+    --------
+    >>> sl.notebook.open_data("tandem_r1").total
+    100
+    >>> sl.notebook.open_data("bugs.csv", period="month").unit
+    'months'
+    """
     source = str(source)
     path = Path(source).expanduser()
     if source.lower() in list_datasets() and not path.is_file():
@@ -29,7 +52,35 @@ def open_data(source: str, **options: Any) -> FailureData:
 
 
 def open_releases(source: str, **options: Any) -> Mapping[str, FailureData]:
-    """The releases of a file that `open_data` has read; none unless it is an export that names them."""
+    """Split a file that `open_data` has read into its releases, if it has any.
+
+    This is `srgmlab.read_releases`, except that it issues no `srgmlab.DataWarning`, and gives an
+    empty dict in place of a `srgmlab.DataError`.
+
+    Parameters
+    ----------
+    source : str or path
+        What was given to `open_data`.
+    **options : dict
+        The options that were given to `open_data`. Of these, ``release`` and ``start`` are
+        ignored, so that every release is read whole.
+
+    Returns
+    -------
+    mapping of str to FailureData
+        The series by release. It is empty unless the file is a tracker's export that names
+        releases.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> export = {"Created": ["2025-01-06", "2025-02-12"], "Version": ["v1.9", "v2.0"]}
+    >>> pd.DataFrame(export).to_csv("export.csv", index=False)
+    >>> list(sl.notebook.open_releases("export.csv"))
+    ['1.9', '2.0']
+    >>> sl.notebook.open_releases("tandem_r1")
+    {}
+    """
     whole = {key: value for key, value in options.items() if key not in ("release", "start")}
     try:
         with warnings.catch_warnings(action="ignore", category=DataWarning):

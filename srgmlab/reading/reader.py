@@ -49,19 +49,117 @@ def read_data(
     priorities: Names | None = None,
     components: Names | None = None,
 ) -> FailureData:
-    """Read a CSV, text, xlsx or JSON file (a path, bytes or a file object), or a DataFrame.
+    """Read a series of failures from a CSV, text, xlsx or JSON file, or from a DataFrame.
 
-    The result's display says how the file was understood. Each argument overrides a guess:
+    The file may hold counts per period, running totals, failure times, the gaps between failures,
+    or a bug tracker's export with a row for each report. What each column means is worked out
+    from its heading and its values, and the result's display says how the file was understood.
+    Each argument after `source` overrides a guess.
 
-    - `layout`: "counts", "totals", "times", "gaps", or "tracker" for a row a report.
-    - `columns`: a heading, or a position from 1, by role, such as `{"counts": "Bugs"}`.
-    - `header`: the row of the headings, from 1; 0 if there is none.
-    - `sheet`, `delimiter`, `encoding`, `decimal` ("." or ","), `dayfirst`, `yearfirst`, `timezone`.
-    - `period` ("day", "week" or "month"), `start`, `end`: how dated reports are counted. For
-      failure times, `end` is the end of observation.
-    - `types`, `resolutions`, `labels`, `priorities`, `components`, `release`: the reports to keep;
-      `exclude`: those to leave out.
-    - `name`, `unit`: for displays and plots.
+    Parameters
+    ----------
+    source : str, path, bytes, file object, pandas.DataFrame or pandas.Series
+        The file, or its content. It may hold at most 512 MiB, 2,000,000 rows, 20,000 columns and
+        100,000 periods.
+    layout : {"counts", "totals", "times", "gaps", "tracker"}, optional
+        What the rows hold: failures per period, running totals, failure times, times between
+        failures, or one report each.
+    columns : dict, optional
+        By role, a column's heading or its position counted from 1, or a list of them, such as
+        ``{"counts": "Bugs"}``. Several columns of counts are summed. The roles are ``period``,
+        ``time``, ``length``, ``counts``, ``totals``, ``times``, ``gaps``, ``indicator``, ``end``,
+        ``effort``, ``cumulative_effort``, ``covariates``, ``created``, ``type``, ``resolution``,
+        ``labels``, ``priority``, ``component``, ``release``, ``id`` and ``ignore``.
+    header : int, optional
+        The row that holds the headings, counted from 1. Give 0 if there is none.
+    sheet : str or int, optional
+        The sheet of a workbook, by its name or its position counted from 1. By default it is the
+        only sheet that holds failure data.
+    delimiter : str, optional
+        The character between cells, or one of "tab", "semicolon", "bar", "comma", "space",
+        "columns" (two spaces or more) and "none".
+    encoding : str, optional
+        The encoding of the text, such as "cp1252".
+    decimal : {".", ","}, optional
+        The decimal mark.
+    dayfirst : bool, optional
+        Whether 01/02/2025 is 1 February. It is needed when no date in the file shows the order.
+    timezone : str, optional
+        The zone in which days are counted, such as "Europe/Berlin", for times that carry a zone.
+        The default is UTC.
+    period : {"day", "week", "month"}, optional
+        The period in which dated reports, or daily counts, are added up. By default reports are
+        counted in weeks from Monday, or in days if they span less than five weeks.
+    start : str or date, optional
+        The first day observed, for dated reports or daily counts.
+    end : str, date or float, optional
+        The last day observed, which by default is that of the last report. For failure times it
+        is a number: the time at which observation ended.
+    types : str or list of str, optional
+        The types of report to keep. By default these are the types that name a failure, such as
+        Bug and Defect, and reports with no type are kept too. Here and in `resolutions`, `labels`,
+        `priorities` and `components`, a string may list several names with commas, letter case
+        does not matter, "all" keeps every report, and "none" means an empty cell.
+    resolutions : str or list of str, optional
+        The resolutions to keep. By default all are kept.
+    labels : str or list of str, optional
+        Keep the reports that have any of these labels. By default a report with no type is left
+        out if its labels mark it as other work, such as an enhancement.
+    exclude : str or list of str, optional
+        Leave out the reports with any of these types, resolutions, labels, priorities or
+        components.
+    name : str, optional
+        What displays and plots call the series. The default is the file's name.
+    unit : str, optional
+        What displays and plots call the unit of time, such as "hours". It converts nothing.
+    yearfirst : bool, optional
+        Whether 25/01/06 is in 2025.
+    release : str, optional
+        The one release to keep, such as "1.9". By default all are kept.
+    priorities : str or list of str, optional
+        The priorities or severities to keep. Where counts have a column for each severity, these
+        are the columns to add up.
+    components : str or list of str, optional
+        The components to keep. By default all are kept.
+
+    Returns
+    -------
+    FailureData
+        The series. Its ``reading`` says how the file was understood, and its ``warnings`` hold
+        any doubts.
+
+    Raises
+    ------
+    DataError
+        If the file is wrong or ambiguous. The message names the option that settles the matter.
+
+    Warns
+    -----
+    DataWarning
+        For each doubt that does not stop the reading.
+
+    See Also
+    --------
+    read_releases : Read a tracker's export as one series for each release.
+
+    Examples
+    --------
+    >>> data = sl.read_data("bugs.csv")
+    >>> data.total, len(data), data.unit
+    (26, 35, 'weeks')
+
+    Count by month, and include the quiet days up to the date of the export.
+
+    >>> monthly = sl.read_data("bugs.csv", period="month", end="2025-10-31")
+    >>> len(monthly), monthly.unit
+    (10, 'months')
+
+    Say what a column holds when its heading does not.
+
+    >>> import pandas as pd
+    >>> frame = pd.DataFrame({"week": [1, 2, 3], "seen": [12, 19, 23]})
+    >>> [int(n) for n in sl.read_data(frame, columns={"totals": "seen"}).counts]
+    [12, 7, 4]
     """
     options = Options(
         layout, columns or {}, header, sheet, delimiter, encoding, decimal, dayfirst, timezone, period,

@@ -24,7 +24,34 @@ from srgmlab.reading.reader import accounted, name_of, understand
 
 
 class Releases(Result, dict[str, FailureData]):
-    """The series by release, lowest first. `unassigned` is the number of reports that name none."""
+    """The series of each release of a project, as `read_releases` returns them.
+
+    It is a dict from a release's name to its `FailureData`, with the lowest release first.
+    ``to_frame()`` has a row for each release, with its number of failures, the date from which it
+    is counted, its length, and the unit of that length.
+
+    Attributes
+    ----------
+    unassigned : int
+        The number of reports that name no release, and so are in none of the series.
+    notes : tuple of str
+        Doubts about the export as a whole, and word of any reports or releases that were left out.
+    warnings : list of str
+        The notes, and then any other doubts about the single series.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> export = pd.DataFrame({
+    ...     "Created": ["2025-01-06", "2025-02-12", "2025-03-03"],
+    ...     "Affects Version/s": ["1.9.1", "1.10", "1.9"],
+    ... })
+    >>> releases = sl.read_releases(export)
+    >>> list(releases), releases.unassigned
+    (['1.9', '1.10'], 0)
+    >>> releases.to_frame()["failures"].tolist()
+    [2, 1]
+    """
 
     unassigned: int = 0
     notes: tuple[str, ...] = ()
@@ -56,12 +83,55 @@ def read_releases(
     unit: str | None = None,
     **options: Any,
 ) -> Releases:
-    """Read a tracker's export as a dict of series by release, such as {"1.9": ..., "1.10": ...}.
+    """Read a bug tracker's export as one series for each release.
 
-    A report belongs to the lowest release that it names in `column`: by default the affected
-    version, or else the milestone. `grouping` is "major", "minor", "patch" or "exact", or a function
-    from a version's name to its release. A series begins at its date in `starts`, or at its first
-    report; all end on the same day. The other options are those of `read_data`.
+    A report belongs to the lowest release that it names. All the series are counted in the same
+    period, such as weeks, and all end on the same day.
+
+    Parameters
+    ----------
+    export : str, path, bytes, file object or pandas.DataFrame
+        The export, with a row for each report. The formats and limits are those of `read_data`.
+    column : str or int, optional
+        The column that names the releases, by its heading or its position counted from 1. By
+        default it is the affected version, or else the milestone.
+    grouping : {"minor", "major", "patch", "exact"} or callable, default "minor"
+        How versions are grouped into releases. Version 1.9.1 belongs to release 1 by "major", to
+        1.9 by "minor" and to 1.9.1 by "patch", and "exact" keeps each whole name. A function is
+        given a version's name in lower case, and returns its release, or None if it has none.
+    starts : dict, optional
+        By release, the date on which its series begins. Any other series begins at the option
+        ``start``, or else with the period of its first report.
+    name : str, optional
+        What displays and plots call each series, before the name of its release. The default is
+        the file's name.
+    unit : str, optional
+        What displays and plots call the unit of time.
+    **options : dict
+        Any other argument of `read_data` but ``release``, such as ``period`` or ``types``.
+
+    Returns
+    -------
+    Releases
+        A dict of series by release, such as ``{"1.9": ..., "1.10": ...}``, lowest first.
+
+    Raises
+    ------
+    DataError
+        If the file is no tracker's export, or no report names a release.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> export = pd.DataFrame({
+    ...     "Created": ["2025-01-06", "2025-02-12", "2025-03-03"],
+    ...     "Affects Version/s": ["1.9.1", "1.10", "1.9"],
+    ... })
+    >>> releases = sl.read_releases(export, starts={"1.10": "2025-02-03"})
+    >>> {release: data.total for release, data in releases.items()}
+    {'1.9': 2, '1.10': 1}
+    >>> list(sl.read_releases(export, grouping="major"))
+    ['1']
     """
     known = [field.name for field in fields(Options) if field.name != "release"]
     options = {choose("option", key, known): value for key, value in options.items()}
