@@ -24,10 +24,59 @@ FILES = ("report.html", "report.json")
 
 
 class Report(Result):
-    """One page on `data`, to send on. The options are those of `outlook`.
+    """One page that answers "can we stop testing?", to send to someone who did not run it.
 
-    `releases`, from `read_releases`, adds a comparison of `release`, or of the latest, with the
-    earlier ones. `command` is what made the page, to be quoted at its foot.
+    The page gives the verdict of `outlook`, what to do about it, the key figures and the charts.
+    An appendix shows how the data were read, the models, and a back-test. A notebook displays the
+    whole page. ``to_frame()`` has a row for the verdict, the action and each question answered.
+
+    Parameters
+    ----------
+    data : FailureData
+        The series to report on.
+    horizon : float, timedelta, str or date, optional
+        How far to look ahead: a length of time from the end of the data, in their unit or as a
+        duration, or a date where the data have a calendar. The default is a quarter of the series.
+    target : float, optional
+        The failure rate that you can accept, per unit of the data's time. With no target, the page
+        has a table of when four round rates should be met.
+    costs : sequence of three floats, optional
+        The costs of a fix in test, a fix in the field, and a unit of testing time. With them, the
+        page says when testing stops paying.
+    level : float, default 0.9
+        The chance, between 0 and 1, that the forecast's range holds the outcome.
+    seed : int, default 0
+        The seed of the random draws.
+    effort : float, optional
+        The testing effort that will be spent until the horizon. The data must record effort.
+    title : str, optional
+        The page's heading. By default it is the name of the data, with that of any `release`.
+    releases : mapping of str to FailureData, optional
+        The series by release, from `read_releases`. The page then compares one release with as many
+        as five before it, at the same age.
+    release : str, optional
+        The release to compare with the earlier ones. The default is the latest. It does not filter
+        `data`, which should be the series of that release.
+    command : str, optional
+        The command that made the page, to be quoted at its foot.
+
+    Attributes
+    ----------
+    title : str
+        The page's heading.
+    outlook : Outlook
+        The verdict and the answers behind the page.
+    figures : dict
+        The page's figures as plain values, which `save` writes as JSON. Among the keys are
+        "verdict", "action", "failures", "recent_rate", "new_failures", "target" and "rates".
+    warnings : tuple of str
+        Reasons not to take the verdict at face value. Doubts about the data come first.
+
+    Examples
+    --------
+    >>> report = sl.Report(sl.load_dataset("tandem_r1"), horizon=8, target=1, title="Release 1")
+    >>> report.figures["verdict"], report.figures["failures"]
+    ('Reliability is growing', 100)
     """
 
     def __init__(
@@ -68,7 +117,19 @@ class Report(Result):
         self._body = f'<div class="srgm-report tex2jax_ignore">{"".join(parts)}</div>'
 
     def to_html(self) -> str:
-        """The whole page. It needs no network."""
+        """Give the whole page as HTML.
+
+        Returns
+        -------
+        str
+            A document that holds its own styles and charts, and so needs no network.
+
+        Examples
+        --------
+        >>> data = sl.FailureData.from_counts([9, 6, 4, 2])
+        >>> "<h1>Release 1</h1>" in sl.Report(data, title="Release 1").to_html()
+        True
+        """
         return (
             '<!doctype html><html lang="en"><head><meta charset="utf-8">'
             '<meta name="viewport" content="width=device-width, initial-scale=1">'
@@ -77,7 +138,27 @@ class Report(Result):
         )
 
     def save(self, folder: str | Path, *, overwrite: bool = False) -> list[Path]:
-        """Write report.html, and `figures` as report.json."""
+        """Write the page as report.html, and its ``figures`` as report.json.
+
+        Parameters
+        ----------
+        folder : str or path
+            The folder for the two files. It is made if it does not exist.
+        overwrite : bool, default False
+            Whether to replace files of those names. Otherwise, if either exists, nothing is written
+            and `SrgmlabError` is raised.
+
+        Returns
+        -------
+        list of pathlib.Path
+            The paths of the page and of the JSON file.
+
+        Examples
+        --------
+        >>> report = sl.Report(sl.FailureData.from_counts([9, 6, 4, 2]))
+        >>> [path.as_posix() for path in report.save("out")]
+        ['out/report.html', 'out/report.json']
+        """
         paths = [Path(folder, name) for name in FILES]
         texts = self.to_html(), json.dumps(self.figures, indent=2, allow_nan=False)
         for path, text in sorted(zip(paths, texts), key=lambda pair: not pair[0].exists()):
