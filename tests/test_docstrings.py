@@ -41,7 +41,7 @@ def faults(value):
     found = [f"no {part}" for part in ("Summary", "Examples") if not any(doc[part])]
     if is_class and issubclass(value, BaseException):
         return found
-    signature = inspect.signature(value)
+    signature = inspect.signature(value.__init__ if is_class else value)
     arguments = [p for p in signature.parameters if p not in ("self", "cls") and p[0] != "_"]
     written = described(doc["Parameters"])
     # A result that users never construct lists what it holds instead.

@@ -302,7 +302,7 @@ class Audit(Result, PickledByValue):
         title = (
             f"Table{'s' if self._tables[1:] else ''} {' and '.join(self._tables)}, {self._dataset}"
         )
-        return TableView(title, self._cells, transpose)
+        return TableView(title, self._cells, transpose, self.warnings)
 
     @property
     def summary(self) -> list[str]:

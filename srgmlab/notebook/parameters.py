@@ -213,7 +213,8 @@ def as_costs(fix_in_test: Any, fix_in_field: Any, testing_cost: Any) -> list[flo
     """
     given = dict(fix_in_test=fix_in_test, fix_in_field=fix_in_field, testing_cost=testing_cost)
     costs = {
-        name: 0.0 if value in (0, "0") else as_number(name, value) for name, value in given.items()
+        name: 0.0 if re.fullmatch(r"0*\.?0+", str(value)) else as_number(name, value)
+        for name, value in given.items()
     }
     missing = [name for name, cost in costs.items() if cost is None]
     if 0 < len(missing) < len(costs):

@@ -42,7 +42,7 @@ def plot_data(data: FailureData, ax: Axes | None = None, *, fitted: int | None =
     ('time (weeks)', 'cumulative failures')
     """
     ax = axes(ax)
-    n = len(data) if fitted is None else fitted
+    n = len(data if fitted is None or fitted >= len(data) else data.head(fitted))
     look: dict[str, Any] = dict(color="black", markersize=4 if len(data) < 80 else 2, zorder=4)
     ax.plot(data.times[:n], data.cumulative[:n], "o", label="observed", **look)
     if n < len(data):
@@ -145,14 +145,14 @@ def plot_band(
     if not any(line.get_label() == "observed" for line in ax.lines):
         plot_fits(fit, ax, until=until)
     grid = np.linspace(0, fit.data._as_times(until or fit.data.end), 200)
-    for level, alpha in zip(sorted(levels), (0.2, 0.09, 0.05, 0.03)):
+    for place, level in enumerate(np.sort(np.ravel(levels)), 1):
         band = fit.band(grid, level)
         ax.fill_between(
             grid,
             band["lower"],
             band["upper"],
             color=BLUE,
-            alpha=alpha,
+            alpha=0.2 / place**1.25,
             linewidth=0,
             label=f"{level:.0%} band",
         )

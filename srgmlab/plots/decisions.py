@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from srgmlab.errors import choose
 from srgmlab.inference.sprt import SequentialTest
 from srgmlab.plots.curves import draw_lines
 from srgmlab.plots.style import BLUE, VERMILION, axes, label_axes, legend
@@ -100,7 +101,7 @@ def plot_relative_error(
     chosen = (
         errors.abs().median().nsmallest(highlight).index
         if isinstance(highlight, int | np.integer)
-        else highlight
+        else [choose("curve", name, errors.columns) for name in np.ravel(highlight).tolist()]
     )
     ax.axhline(0, color="black", linewidth=0.8)
     draw_lines(ax, errors.index.to_numpy(), dict(errors.items()), list(chosen))

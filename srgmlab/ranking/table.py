@@ -266,6 +266,8 @@ def side_by_side(rankings: Mapping[str, pd.DataFrame]) -> Agreement:
     ranks = pd.DataFrame({name: ranking["rank"] for name, ranking in rankings.items()})
     if ranks.empty or ranks.isna().any(axis=None):
         raise SrgmlabError("Give at least one ranking, and rank the same models in each.")
+    if "spread" in ranks:
+        raise SrgmlabError("The result has a column 'spread'. Give that ranking another name.")
     ranks = ranks.loc[ranks.mean(axis=1).sort_values(kind="stable").index]
     result = Agreement(ranks.assign(spread=ranks.max(axis=1) - ranks.min(axis=1)))
     own = (vars(ranking).get("warnings", {}) for ranking in rankings.values())

@@ -171,7 +171,7 @@ class Comparison(Result):
         """
         table = self.table(criteria)
         methods = methods.split(",") if isinstance(methods, str) else methods
-        chosen = [] if methods is None else [str(method) for method in methods]
+        chosen = [] if methods is None else [str(method).strip() for method in methods]
         return side_by_side({method: rank(table, method) for method in chosen or RANKINGS})
 
     def selection(

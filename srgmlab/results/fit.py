@@ -12,6 +12,7 @@ from scipy import special
 
 from srgmlab._types import Names, Times
 from srgmlab.criteria.catalogue import criterion_ids, evaluate_criteria
+from srgmlab.data.calendar import dates_or_durations
 from srgmlab.data.failure_data import FailureData
 from srgmlab.display.card import Card, number
 from srgmlab.display.result import (
@@ -136,6 +137,8 @@ class Fit(Result, Estimate):
         >>> fit.reliability([0.1, 1]).round(2).tolist()
         [0.82, 0.16]
         """
+        if isinstance(dates_or_durations(x, "times"), pd.DatetimeIndex | pd.PeriodIndex):
+            raise SrgmlabError("x is a length of time, not a date. Give a number or a duration.")
         x, t = self.data._as_times(x), self.data._as_times(self.data.end if t is None else t)
         if np.any(x < 0):
             raise SrgmlabError("x is a length of time, and cannot be negative.")

@@ -55,8 +55,10 @@ def holdout(
     >>> result.criteria["PreSSE"].round().to_dict()
     {'GO': 63.0, 'DS': 370.0}
     """
-    if fitted == len(require_data(data)):
-        raise DataError(f"Fitting all {fitted} points leaves none to hold out. Fit fewer.")
+    if fitted >= len(require_data(data)):
+        raise DataError(
+            f"Fitting {fitted} of {len(data)} points leaves none to hold out. Fit fewer."
+        )
     result = compare(data.head(fitted), models, method, seed=seed)
     result.fits = {name: fit._within(data) for name, fit in result.fits.items()}
     return result

@@ -145,3 +145,8 @@ HOURS = pd.to_timedelta([1, 2], "h")
 def test_what_cannot_be_read_is_refused_with_a_cure(call, cure):
     with pytest.raises(sl.SrgmlabError, match=cure):
         call()
+
+
+def test_a_date_is_no_length_of_time():
+    with pytest.raises(sl.SrgmlabError, match="not a date"):
+        sl.fit("GO", WEEKLY).reliability("2025-03-01")

@@ -36,3 +36,12 @@ def test_dates_on_an_axis_do_not_collide(days, inches):
     figure.draw_without_rendering()
     boxes = [label.get_window_extent() for label in ax.get_xticklabels()]
     assert boxes and all(left.x1 < right.x0 for left, right in pairwise(boxes))
+
+
+def test_one_name_or_level_may_stand_for_a_list():
+    data = sl.load_dataset("bell_labs")
+    ax = sl.plot_relative_error(sl.relative_error(data, "GO,DS"), highlight="go")
+    assert ax.get_legend().get_texts()[0].get_text() == "GO"
+    assert len(sl.plot_band(sl.fit("GO", data), levels=0.9).collections) == 1
+    five = [0.5, 0.8, 0.9, 0.95, 0.99]
+    assert len(sl.plot_band(sl.fit("GO", data), levels=five).collections) == 5
