@@ -21,6 +21,7 @@ dependencies:
   - babel>=2.14
   - lazy-loader>=0.4
   - cloudpickle>=3
+  - sympy>=1.13
   - pip
   - pip:
       - --editable .

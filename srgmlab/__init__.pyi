@@ -6,6 +6,8 @@ from .advice.outlook import Outlook as Outlook
 from .advice.outlook import outlook as outlook
 from .checks.change_point import ChangePoint as ChangePoint
 from .checks.change_point import change_point as change_point
+from .checks.derivation.check import ModelCheck as ModelCheck
+from .checks.derivation.check import check_model as check_model
 from .checks.predictive import PredictiveChecks as PredictiveChecks
 from .checks.predictive import predictive_checks as predictive_checks
 from .covariates.allocation import Allocation as Allocation

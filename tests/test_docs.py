@@ -8,6 +8,7 @@ import pytest
 import srgmlab as sl
 from srgmlab._resources import ROOT
 from srgmlab.cli.main import main
+from srgmlab.models.catalogue import BY_NAME
 
 PAGES = [ROOT / "README.md", ROOT / "data/README.md", *sorted(ROOT.glob("docs/*.md"))]
 
@@ -48,10 +49,15 @@ def test_links_lead_somewhere():
 
 def test_models_page_is_the_catalogue(doc_table):
     rows = doc_table("docs/models.md", "id")
-    assert [row["id"] for row in rows] == sl.list_models() + sl.list_models(effort=True)
+    assert [row["id"] for row in rows] == [
+        *sl.list_models(),
+        *(m.id for m in BY_NAME),
+        *sl.list_models(effort=True),
+    ]
     for row in rows:
         model = sl.get_model(row["id"])
-        assert (row["m(t)"], row["domain"]) == (model.formula, model.domain)
+        typeset = row["m(t)"].strip("$").replace("$, $", r",\quad ")
+        assert (typeset, row["domain"]) == (model.latex, model.domain)
         assert row["name"] == model.name and row.get("source", model.source) == model.source
 
 

@@ -33,6 +33,7 @@ LAYERS = [
 def test_environment_matches_pyproject():
     listed = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
     expected = {*PROJECT["dependencies"], "python" + PROJECT["requires-python"], "pip"}
+    expected -= {"ziamath>=0.13"}  # pip brings it, since conda-forge does not
     assert {item for item in listed if isinstance(item, str)} == expected
 
 

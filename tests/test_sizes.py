@@ -23,6 +23,8 @@ CALLS = [
     lambda n: sl.compare(DATA, "GO,DS").selection().sweep(range(n)),
     lambda n: sl.FailureData.from_counts(range(n)),
     lambda n: sl.FailureData.from_failure_times(range(n)),
+    lambda n: sl.forecast(DATA, n),
+    lambda n: sl.outlook(DATA, n),
     lambda n: FIT.mean(range(n)),
     lambda n: FIT.band(range(n)),
     lambda n: FIT.inverse(range(n)),
@@ -38,4 +40,4 @@ def test_a_vast_size_is_refused(call, n):
 
 
 def test_a_far_horizon_is_drawn_in_a_bounded_number_of_steps():
-    assert len(sl.plot_rate(sl.forecast(DATA, 1e9)).lines[0].get_xdata()) < 600
+    assert len(sl.plot_rate(sl.forecast(DATA, 1e7)).lines[0].get_xdata()) < 600

@@ -20,8 +20,10 @@ from srgmlab.fitting.search.space import Space
 from srgmlab.forecasting.forecast import as_times
 from srgmlab.inference.grouping import grouped
 from srgmlab.models.effort import EffortModel
+from srgmlab.models.formula.parsing import Formula, parse
+from srgmlab.models.formula.tree import T, substituted
 from srgmlab.models.gaps import refuse_gap_model
-from srgmlab.models.model import Model, kernel_of
+from srgmlab.models.model import Model, Statement, kernel_of, statement_of
 from srgmlab.models.parameter import pure
 from srgmlab.models.registry import get_model
 from srgmlab.results.estimation import as_fit, fit
@@ -75,14 +77,15 @@ class ChangePoint(Result):
     @property
     def warnings(self) -> list[str]:
         """Reasons to doubt the change or its fit, as a list of sentences."""
-        found = list(self.fit.warnings)
+        found, first = list(self.fit.warnings), len(self.fit.data.warnings)
         if self.p_value > 0.05:
             found.insert(
-                0, "No change is shown: the time and the ratio are only what fits the noise best."
+                first,
+                "No change is shown: the time and the ratio are only what fits the noise best.",
             )
         elif self.dispersion > 2:
             found.insert(
-                0,
+                first,
                 "The counts scatter widely even so. A wrong curve can pass for a change: try another model.",
             )
         return found
@@ -195,7 +198,7 @@ def change_point(
 
 def _as_time(data: FailureData, moment: Moment) -> float:
     index, (time,) = as_times(data, moment)
-    if data.calendar and isinstance(index, pd.DatetimeIndex):
+    if data.calendar and isinstance(index, pd.DatetimeIndex) and index.is_normalized:
         (time,) = data.calendar.times(index)  # a date means the start of its day here
     if not data.times[0] <= time < data.times[-1]:
         raise SrgmlabError(
@@ -220,7 +223,14 @@ def shifted(model: Model, time: float) -> Model:
         steep=None,
     )
     formula = f"{model.formula}, with t running {RATIO} times as fast after {time:g}"
-    return replace(model, formula=formula, parameters=(*model.parameters, RATIO), _kernel=kernel)
+    curve = statement_of(model).curve
+    if curve:
+        clock = parse(f"min(t, {float(time)}) + {RATIO}*max(t - {float(time)}, 0)").tree
+        curve = Formula(tree := substituted(curve.tree, {T: clock}), tree)
+    names = (*model.parameters, RATIO)
+    return replace(
+        model, formula=formula, parameters=names, _kernel=kernel, _statement=Statement(curve)
+    )
 
 
 def _on_shifted_clock(

@@ -16,6 +16,10 @@ _BEST = 10
 def configure(parser: argparse.ArgumentParser) -> None:
     add_source(parser)
     parser.add_argument("--models", nargs="+", metavar="ID", help="such as GO,DS,IS (default: all)")
+    parser.add_argument(
+        "--formula", action="append", default=[], metavar="TEXT",
+        help='a model of your own, such as "a*t/(b+t)" or "dm/dt = b*(a-m)"; it may be repeated',
+    )  # fmt: skip
     parser.add_argument("--method", default="lse", help="lse (default) or mle")
     parser.add_argument(
         "--rank",
@@ -34,11 +38,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from srgmlab.display.files import csv_table, latex_table
+    from srgmlab.models.registry import get_models
     from srgmlab.ranking.table import best_cells
     from srgmlab.reading.opening import open_data
-    from srgmlab.results.comparison import compare
+    from srgmlab.results.comparison import compare, models_for
     from srgmlab.results.fit import METHOD_NAMES
 
+    own = _typed(arguments.formula)
     data = open_data(arguments.source, **reading_options(arguments))
     as_text = arguments.format == "text"
     # In the other formats, standard output holds nothing but the table.
@@ -50,16 +56,21 @@ def run(arguments: argparse.Namespace) -> int:
     )
     if len(data) > 1000:
         print(f"Fitting to {len(data):,} points ...", file=sys.stderr)
-    models = ",".join(arguments.models) if arguments.models else None
-    result = compare(data, models, arguments.method, seed=arguments.seed)
+    models = get_models(",".join(arguments.models)) if arguments.models else models_for(data)
+    result = compare(data, models + own, arguments.method, seed=arguments.seed)
     ranking = result.rank(arguments.rank, criteria=arguments.criteria)
     criteria = result.table(arguments.criteria or (_SHOWN if as_text else None))
     table = ranking[["rank", "score"]].join(criteria).join(result.notes)
     marks = best_cells(criteria).reindex(index=table.index, columns=table.columns, fill_value=False)
     if as_text:
         title = f"Fitted by {METHOD_NAMES[result.method]}, ranked by {ranking.method}"
-        shown = len(table) if arguments.all else _BEST
-        print(for_terminal(_card(title, ranking, table.head(shown), marks.head(shown))))
+        shown = (
+            table.index.isin([*table.index[:_BEST], *(model.id for model in own)]) | arguments.all
+        )
+        print(for_terminal(_card(title, ranking, table[shown], marks[shown])))
+        for model in own:
+            found = result.fits.get(model.id)
+            print("", for_terminal(found._card()) if found else result.failures[model.id], sep="\n")
     elif arguments.format == "csv":
         print(csv_table(table), end="")
     elif arguments.format == "latex":
@@ -69,6 +80,13 @@ def run(arguments: argparse.Namespace) -> int:
         table["warnings"] = {name: fit.warnings for name, fit in result.fits.items()}
         print(table.reset_index().to_json(orient="records", indent=2, double_precision=15))
     return 0
+
+
+def _typed(formulas: list[str]) -> list[Any]:
+    from srgmlab.models.user.building import build
+
+    ids = ["MINE"] if len(formulas) == 1 else [f"MINE{i + 1}" for i in range(len(formulas))]
+    return [build(id, text) for id, text in zip(ids, formulas)]
 
 
 def _card(title: str, ranking: Any, table: Any, marks: Any) -> Any:

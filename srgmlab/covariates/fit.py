@@ -200,7 +200,7 @@ class CovariateFit(Result):
         expected, n = self._under(planned), len(self.data)
         periods = pd.RangeIndex(n + 1, len(expected) + 1, name="period")
         table = pd.DataFrame({"expected": expected[n:], "new": np.cumsum(expected[n:])}, periods)
-        warnings = [*self._outside(planned), *self.warnings]
+        warnings = [*self.warnings, *self._outside(planned)]
         return TitledFrame._of("Failures expected under the plan", table, warnings)
 
     def allocate(
@@ -259,7 +259,9 @@ class CovariateFit(Result):
             gain, self._hidden, self.effects, budget, goal, costs or {}, caps or {}, fixed or {}
         )
         outside = self._outside(found.plan.to_numpy()[:, None]) if found.feasible else []
-        return replace(found, warnings=[*found.warnings, *outside, *self.warnings])
+        return replace(
+            found, warnings=[*self.data.warnings, *found.warnings, *outside, *self._cautions()]
+        )
 
     @cached_property
     def _hidden(self) -> float:

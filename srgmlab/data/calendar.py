@@ -21,6 +21,8 @@ class Calendar:
 
     origin: pd.Timestamp
     unit: str
+    # The zone of the data's own dates, if they had one.
+    zone: Any = None
 
     def times(self, dates: Any) -> Array:
         """The time at each date. A date without a time of day means its first moment."""
@@ -62,7 +64,10 @@ def dates_or_durations(values: Any, what: str) -> pd.Index | None:
         return None
     listed = pd.api.types.is_list_like(values) and getattr(values, "ndim", 1) > 0
     try:
-        index = pd.Index(values if listed else np.ravel(values))
+        values = values if listed else np.ravel(values)
+        if np.asarray(values).dtype in ("timedelta64[M]", "timedelta64[Y]"):
+            values = np.asarray(values).astype("timedelta64[s]")
+        index = pd.Index(values)
         if index.inferred_type == "string" and index.str.match(r"\s*\d+[-/]\d").any():
             index = pd.to_datetime(index, format="ISO8601")
         elif pd.api.types.infer_dtype(index, skipna=True) in ("date", "datetime"):
@@ -78,10 +83,17 @@ def dates_or_durations(values: Any, what: str) -> pd.Index | None:
     return index
 
 
-def day_ends(dates: pd.Index) -> pd.DatetimeIndex:
+def on_the_clock(dates: pd.DatetimeIndex, zone: Any) -> pd.DatetimeIndex:
+    """As the clocks of `zone` show them. Dates with no zone are taken to be in it."""
+    return (dates.tz_convert(zone) if zone and dates.tz else dates).tz_localize(None)
+
+
+def day_ends(dates: pd.Index, zone: Any = None) -> pd.DatetimeIndex:
     """A period, or a date with no time of day, lasts until the next one begins."""
     if isinstance(dates, pd.PeriodIndex):
         return (dates + 1).start_time
+    if dates.tz and not dates.is_normalized:
+        return on_the_clock(dates, zone)
     dates = dates.tz_localize(None)
     return dates.where(dates != dates.normalize(), dates + pd.Timedelta(days=1))
 
@@ -104,10 +116,13 @@ def in_unit(durations: pd.Index, unit: str) -> Array:
 def time_axis(values: Any, unit: str, start: Any, intervals: bool) -> tuple[Any, dict[str, Any]]:
     """Times as numbers, and the fields of their series that say what those numbers mean."""
     moments, origin = dates_or_durations(values, "times"), None
+    zone = getattr(moments, "tz", None)
+    if moments is not None and zone and not (intervals and moments.is_normalized):
+        zone = timezone(moments[0].utcoffset())  # a change of the clocks must not add an hour
     if start is not None:
         if not isinstance(first := dates_or_durations([start], "start"), pd.DatetimeIndex):
             raise DataError(f"start must be a date, such as '2025-01-06'; got {start!r}.")
-        origin = first.tz_localize(None)[0]
+        origin = on_the_clock(first, zone)[0]
     if moments is None or not len(moments):
         return values, dict(unit=unit, calendar=origin and Calendar(origin, clock_unit(unit)))
     if isinstance(moments, pd.TimedeltaIndex):
@@ -123,7 +138,7 @@ def time_axis(values: Any, unit: str, start: Any, intervals: bool) -> tuple[Any,
         )
     monthly = intervals and moments.is_month_start.all() and origin.is_month_start
     unit = unit or ("months" if monthly else _usual_unit(moments - origin, intervals))
-    calendar = Calendar(origin, clock_unit(unit))
+    calendar = Calendar(origin, clock_unit(unit), zone)
     reading = f"{meaning}; time is in {unit} from {str(origin).removesuffix(' 00:00:00')}"
     reading += " (start= overrides)" if start is None else ""
     return calendar.times(moments), dict(unit=unit, calendar=calendar, reading=(reading,))
@@ -134,8 +149,7 @@ def _instants(dates: pd.Index) -> tuple[pd.DatetimeIndex, pd.Timestamp, str]:
         raise DataError(
             "Periods are no exact times. Count the failures in each, and use from_counts."
         )
-    if dates.tz is not None:  # a change of the clocks must not add or take an hour
-        dates = dates.tz_convert(timezone(dates[0].utcoffset())).tz_localize(None)
+    dates = on_the_clock(dates, dates.tz and timezone(dates[0].utcoffset()))
     return dates, dates.min().normalize(), "the date and time of each failure"
 
 

@@ -416,7 +416,7 @@ def _on_axis(moments: Times, unit: str, calendar: Calendar | None) -> Any:
     elif calendar is None:
         raise DataError("These data have no calendar, so times must be numbers or durations.")
     else:
-        times = calendar.times(day_ends(index))
+        times = calendar.times(day_ends(index, calendar.zone))
     return times if np.ndim(moments) else times[0]
 
 

@@ -79,14 +79,40 @@ def html_table(
 
 
 def html_notice(text: str, colour: str = "230,159,0") -> str:
+    # An error that points at a place in a formula needs its columns kept.
+    words, _, pointer = text.partition("\n  ") if text.endswith(" ^") else (text, "", "")
+    pointer = f'<pre style="white-space:pre">  {escape(pointer)}</pre>' if pointer else ""
     return (
         f'<div style="border-left:4px solid rgb({colour});background:rgba({colour},.14);'
-        f'padding:3px 8px;margin:3px 0">{escape(text)}</div>'
+        f'padding:3px 8px;margin:3px 0">{escape(words)}{pointer}</div>'
     )
 
 
 def html_block(body: str) -> str:
     return f'<div class="srgm">{_STYLE}{body}</div>'
+
+
+class Maths(str):
+    """A formula's text. In HTML, the `latex` of its owner is shown instead."""
+
+    owner: Any
+
+    def __new__(cls, text: str, owner: Any) -> "Maths":
+        self = super().__new__(cls, text)
+        self.owner = owner
+        return self
+
+
+def html_maths(latex: str) -> str:
+    """For MathJax, and for `typeset_page` where there is none. A long formula breaks at its commas."""
+    parts = latex.split(r",\quad ")
+    return ", &ensp;".join(
+        rf'<span class="maths">$\displaystyle {html.escape(part)}$</span>' for part in parts
+    )
+
+
+def html_words(text: str) -> str:
+    return html_maths(text.owner.latex) if isinstance(text, Maths) else escape(text)
 
 
 @dataclass
@@ -127,7 +153,7 @@ class Card:
         body = f"<b>{escape(self.title)}</b>" + "".join(map(html_notice, self.warnings))
         if self.fields:
             rows = "".join(
-                f'<tr><th>{escape(name)}</th><td class="words">{escape(value)}</td></tr>'
+                f'<tr><th>{escape(name)}</th><td class="words">{html_words(value)}</td></tr>'
                 for name, value in self.fields
             )
             body += f"<table><tbody>{rows}</tbody></table>"

@@ -17,6 +17,7 @@ from srgmlab.fitting.search.restarts import pressed
 from srgmlab.fitting.search.space import Space
 from srgmlab.models.catalogue.effort import is_effort_curve
 from srgmlab.models.effort import EffortModel, stages_of
+from srgmlab.models.equation import Equation
 from srgmlab.models.gaps import GapModel, law_of
 from srgmlab.models.model import kernel_of
 from srgmlab.models.parameter import REACH
@@ -37,6 +38,9 @@ _MEANINGS = {
     "no growth": "the gaps are getting shorter",
     "zero gaps": "gaps of 0 were taken as rounded",
     "rounded": "the printed parameters do not give the curve back",
+    "solver": "a second solver does not confirm the equation's curve",
+    "stiff": "the equation is stiff at these parameters",
+    "blows up": "the equation's solution blows up soon after the data",
     "outside the domain": "a parameter has a value that the model does not allow",
 }
 
@@ -126,6 +130,8 @@ def _check_curve(estimate: Estimate, found: Diagnosis, start: float, faithful: b
             f"{model.id}'s formula uses one parameter both as a rate and as a pure number, so its "
             "best curve depends on the unit of time."
         )
+    if isinstance(equation := kernel_of(model).function, Equation):
+        found.warnings |= equation.faults(data.times, estimate._values)
     if not faithful:
         found.warnings["rounded"] = (
             "A float cannot hold these parameters closely enough to give the curve back. Use the "

@@ -13,6 +13,7 @@ from srgmlab.display.result import Result
 from srgmlab.errors import (
     DataError,
     FitError,
+    ModelError,
     SrgmlabError,
     check_length,
     check_probability,
@@ -149,6 +150,9 @@ def backtest(
         raise SrgmlabError(f"Give at least one origin, each between 0 and {data.end:g}.")
     named = models if isinstance(models, str | Model | None) else list(models)
     singles = get_models(named) if named else []
+    for model in singles:
+        if model.id in ("forecast", "recent rate"):
+            raise ModelError(f"The back-test has a row {model.id!r}. Give your model another id.")
     rows, warnings, targets, pasts = [], list(data.warnings), [], []
     for origin in np.unique([_snap(data, time) for time in wanted]):
         target = _snap(data, min(origin + horizon, data.end), after=origin)

@@ -15,6 +15,8 @@ from srgmlab.forecasting.clock import Clock
 from srgmlab.forecasting.predictor import Predictor, predictor_of
 from srgmlab.models.model import Models
 
+_FURTHEST = 1_000_000
+
 
 class Forecast(ResultFrame):
     """The result of `forecast`: the running total of failures to expect at each time.
@@ -200,6 +202,11 @@ def as_times(data: FailureData, times: Moments) -> tuple[pd.Index, Array]:
         index = pd.Index(moments)
     if not (np.isfinite(moments) & (moments >= 0)).all():
         raise SrgmlabError("Times must be finite, and not before the start of testing.")
+    if moments.max() > _FURTHEST * data.end:
+        raise SrgmlabError(
+            f"A forecast can reach at most {_FURTHEST:,} times as far as the data, which end at "
+            f"{data.end:g}; got {moments.max():g}. Give an earlier time."
+        )
     return index.rename("date" if isinstance(index, pd.DatetimeIndex) else "time"), moments
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from numbers import Real
 
 import numpy as np
 
@@ -16,8 +17,8 @@ _FURTHEST = 1e4
 
 def check_positive(**values: float) -> None:
     for name, value in values.items():
-        if not value > 0:
-            raise SrgmlabError(f"{name} must be above 0; got {value!r}.")
+        if not (isinstance(value, Real | np.ndarray) and value > 0):
+            raise SrgmlabError(f"{name} must be a number above 0; got {value!r}.")
 
 
 def break_even_rate(fix_in_test: float, fix_in_field: float, testing: float) -> float:

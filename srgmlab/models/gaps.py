@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -10,8 +10,9 @@ import scipy
 
 from srgmlab._types import Array
 from srgmlab._types import Value as V
-from srgmlab.display.card import Card
+from srgmlab.display.card import Maths
 from srgmlab.errors import ModelError
+from srgmlab.models.formula.parsing import parse
 from srgmlab.models.kernel import Kernel, Values, first_reaching
 from srgmlab.models.model import Model, parameter_names
 from srgmlab.models.numerics.dual import Dual, plain
@@ -38,10 +39,16 @@ class GapModel(Model):
 
     _law: Law
 
-    def _card(self) -> Card:
-        return replace(
-            super()._card(), fields=[("gap i", self.formula), *super()._card().fields[1:]]
-        )
+    def _latex_parts(self, left: str = "") -> list[str]:
+        from srgmlab.models.formula.typesetting import latex_of
+
+        words, _, last = self.formula.rpartition(" ")
+        words = words.replace(" alpha ", r" }\alpha\text{ ")
+        return [rf"\text{{gap }}i\text{{ is {words} }}{latex_of(parse(last).tree)}"]
+
+    @property
+    def _formula_field(self) -> tuple[str, Maths]:
+        return "gap i", Maths(self.formula, self)
 
 
 def law_of(model: GapModel) -> Law:

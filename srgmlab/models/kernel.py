@@ -11,6 +11,7 @@ from srgmlab._numbers import as_floats
 from srgmlab._types import Array, Times, Value
 from srgmlab.display.result import PickledByValue
 from srgmlab.errors import ModelError, SrgmlabError, unknown
+from srgmlab.models.equation import Equation
 from srgmlab.models.numerics.dual import derivative
 from srgmlab.models.numerics.guarded import Guarded
 from srgmlab.models.parameter import FAR, Parameter
@@ -62,9 +63,9 @@ class Kernel(PickledByValue):
     steep: Callable[[Rise], Values] | None = None
 
     @property
-    def own(self) -> bool:
-        """Whether a user typed the formula, so that nobody has checked its arithmetic."""
-        return isinstance(self.function, Guarded)
+    def checked(self) -> bool:
+        """Whether each curve is checked as it is computed, since nobody vouches for its arithmetic."""
+        return isinstance(self.function, Guarded | Equation)
 
     def searched(
         self, t: Array, values: Values, *, slope: bool = False, far: bool = False
@@ -73,7 +74,7 @@ class Kernel(PickledByValue):
 
         The catalogue's formulas are sound within the usual reach, and are checked when `far` beyond.
         """
-        if isinstance(self.function, Guarded):
+        if isinstance(self.function, Guarded | Equation):
             return self.function.searched(t, values, slope)
         if far:
             return Guarded(self.function).searched(t, values, slope, mend=False)

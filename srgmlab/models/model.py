@@ -3,13 +3,29 @@
 import inspect
 import math
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
-from functools import partial
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 from typing import Any
 
 from srgmlab._types import Numbers, Times, Value
-from srgmlab.display.card import Card, Displayed
+from srgmlab.display.card import Card, Displayed, Maths
+from srgmlab.display.result import PickledByValue
+from srgmlab.models.equation import Equation
+from srgmlab.models.formula.parsing import Formula, parse
+from srgmlab.models.formula.tree import Node
 from srgmlab.models.kernel import Kernel, first_reaching
+
+
+@dataclass(frozen=True)
+class Statement(PickledByValue):
+    """What a model's author wrote down: m(t), dm/dt and m(0), as far as each is a formula."""
+
+    curve: Formula | None = None
+    rate: Formula | None = None
+    start: Formula | None = None
+    # The last two as they were given.
+    given_rate: Any = None
+    given_start: Any = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -49,6 +65,32 @@ class Model(Displayed):
     aliases: tuple[str, ...]
     parameters: tuple[str, ...]
     _kernel: Kernel
+    # None for a built-in model, whose `formula` is read when it is needed.
+    _statement: Statement | None = field(default=None, kw_only=True)
+
+    @cached_property
+    def latex(self) -> str:
+        """The formula of m(t) in LaTeX, or else its differential equation, with no dollar signs."""
+        return r",\quad ".join(self._latex_parts())
+
+    def _latex_parts(self, left: str = "m(t)") -> list[str]:
+        from srgmlab.models.formula.typesetting import equations, latex_of
+
+        stated = statement_of(self)
+        curve, rate, start = stated.curve, stated.rate, stated.start
+        if curve:
+            return equations(left, curve)
+        if rate and start and isinstance(self._kernel.function, Equation):
+            return equations(r"\frac{dm}{dt}", rate) + equations("m(0)", start)
+        names = ", ".join(latex_of(Node("name", value=parameter)) for parameter in self.parameters)
+        if isinstance(self._kernel.function, Equation):
+            return [rf"\frac{{dm}}{{dt}} = f(t, m; {names})"]
+        return [f"{left} = f(t; {names})"]
+
+    @property
+    def _formula_field(self) -> tuple[str, Maths]:
+        solved = isinstance(self._kernel.function, Equation)
+        return "equation" if solved else "m(t)", Maths(self.formula, self)
 
     @property
     def domain(self) -> str:
@@ -144,7 +186,7 @@ class Model(Displayed):
         return self  # it cannot change, and is known by its identity
 
     def _card(self) -> Card:
-        fields = [("m(t)", self.formula), ("domain", self.domain), ("source", self.source)]
+        fields = [self._formula_field, ("domain", self.domain), ("source", self.source)]
         fields += [("also known as", ", ".join(self.aliases))]
         return Card(f"{self.id}: {self.name}", (), [pair for pair in fields if pair[1]])
 
@@ -155,6 +197,10 @@ Models = str | Model | Iterable[str | Model]
 
 def kernel_of(model: Model) -> Kernel:
     return model._kernel
+
+
+def statement_of(model: Model) -> Statement:
+    return model._statement or Statement(parse(model.formula))
 
 
 def with_formula(model: Model, function: Callable[..., Value]) -> Model:

@@ -32,6 +32,8 @@ class Parameter:
     far: tuple[float, float] = (-FAR, FAR)
     # The formula is given the logarithm, for a value too close to 1 or too large for a float.
     logged: bool = False
+    # The typical value is that of the odds p/(upper - p), for one that may crowd against `upper`.
+    odds: bool = False
 
 
 def rate(low: float = -3.0, high: float = 4.0) -> Parameter:

@@ -5,7 +5,7 @@ import re
 from typing import Any
 
 from srgmlab.errors import ModelError, choose, unknown
-from srgmlab.models.catalogue import MODELS
+from srgmlab.models.catalogue import BY_NAME, MODELS
 from srgmlab.models.catalogue.effort import EFFORT_CURVES
 from srgmlab.models.effort import EffortModel, combine
 from srgmlab.models.gaps import GAP_MODELS, GapModel, refuse_gap_model
@@ -17,13 +17,23 @@ def fold(label: object) -> str:
 
 
 # Those beyond MODELS are in no default list, so a user's model may take one of their labels.
-_BUILT_IN = {fold(label): m for m in (*MODELS, *GAP_MODELS) for label in (m.id, *m.aliases)}
+_BUILT_IN = {
+    fold(label): m for m in (*MODELS, *BY_NAME, *GAP_MODELS) for label in (m.id, *m.aliases)
+}
 OWN: dict[str, Model] = {}
 
 
 def built_in(label: str) -> Model:
     """Our model, whatever the user has defined."""
     return _BUILT_IN[fold(label)]
+
+
+def is_known(label: str) -> bool:
+    return fold(label) in OWN or fold(label) in _BUILT_IN
+
+
+def is_built_in(model: Model) -> bool:
+    return _BUILT_IN.get(fold(model.id)) is model
 
 
 def get_model(model: str | Model) -> Model:
@@ -145,8 +155,7 @@ def with_effort(model: str | Model, curve: str = "weibull", *, id: str = "") -> 
 
 def _reduce(model: Model) -> Any:
     """A built-in model is pickled as its id; any other carries its formula along."""
-    ours = _BUILT_IN.get(fold(model.id)) is model
-    return (built_in, (model.id,)) if ours else model.__reduce_ex__(4)
+    return (built_in, (model.id,)) if is_built_in(model) else model.__reduce_ex__(4)
 
 
 for _kind in (Model, EffortModel, GapModel):

@@ -8,6 +8,7 @@ from srgmlab.notebook.parameters import (
     as_number,
     as_options,
     as_whole,
+    inline_figures,
     refuse_unknown,
 )
 from srgmlab.reading.opening import open_data, open_releases
@@ -20,6 +21,7 @@ __all__ = [
     "as_number",
     "as_options",
     "as_whole",
+    "inline_figures",
     "open_data",
     "open_releases",
     "refuse_unknown",

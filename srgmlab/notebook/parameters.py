@@ -3,6 +3,7 @@
 import inspect
 import json
 import math
+import os
 import re
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -50,6 +51,22 @@ def refuse_unknown(namespace: Mapping[str, Any], known: str) -> None:
             for name in re.findall(r"^(\S+) = ", source, re.MULTILINE):
                 if name not in known.split():
                     raise SrgmlabError(unknown("notebook parameter", name, known.split()))
+
+
+def inline_figures() -> None:
+    """Have figures shown in the notebook, even if the kernel inherited a backend that hides them.
+
+    Outside a notebook, and in one that shows figures already, this does nothing.
+
+    Examples
+    --------
+    >>> sl.notebook.inline_figures()
+    """
+    from IPython import get_ipython
+
+    backend = os.environ.get("MPLBACKEND", "")
+    if hasattr(shell := get_ipython(), "kernel") and not re.search("inline|ipympl|widget", backend):
+        shell.run_line_magic("matplotlib", "inline")
 
 
 def as_flag(name: str, value: Any) -> bool:

@@ -17,6 +17,8 @@ from nbconvert import HTMLExporter
 from nbconvert.preprocessors import TagRemovePreprocessor
 from papermill.exceptions import PapermillExecutionError
 
+from srgmlab.display.formulas import typeset_results
+
 _WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 _PAGE_STYLE = "<style>main{max-width:1200px;margin:auto}</style>"
 
@@ -89,5 +91,5 @@ def export_html(notebook_path: Path, target: Path, title: str) -> None:
     )
     exporter.log.setLevel(logging.ERROR)
     page, _ = exporter.from_notebook_node(notebook, {"metadata": {"name": title}})
-    page = page.replace("</head>", _PAGE_STYLE + "</head>", 1)
+    page = typeset_results(page).replace("</head>", _PAGE_STYLE + "</head>", 1)
     target.write_text(re.sub(r"<script\b.*?</script>", "", page, flags=re.DOTALL), encoding="utf-8")

@@ -365,8 +365,11 @@ class Fit(Result, Estimate):
         12.0  104.0   84.0  124.0
         """
         check_probability("level", level)
-        times = self.data.times if times is None else np.atleast_1d(self.data._as_times(times))
+        given = self.data.times if times is None else times
+        times = np.atleast_1d(self.data._as_times(given))
         mean = self.mean(times)
+        if np.asarray(given).dtype.kind in "iu":  # whole numbers stay whole as labels
+            times = np.atleast_1d(given)
         half = special.ndtri((1 + level) / 2) * np.sqrt(np.maximum(mean, 0))
         columns = {"mean": mean, "lower": np.maximum(mean - half, 0), "upper": mean + half}
         return pd.DataFrame(columns, index=pd.Index(times, name="time"))
@@ -386,7 +389,7 @@ class Fit(Result, Estimate):
     def _ranges(self) -> dict[str, str]:
         """The intervals that the display shows, by parameter and for the total."""
         quick = len(self.data) <= _QUICK_POINTS and len(self.model.parameters) <= _QUICK_PARAMETERS
-        if self.method != "mle" or not quick or kernel_of(self.model).own:
+        if self.method != "mle" or not quick or kernel_of(self.model).checked:
             return {}
         ends = {
             name: (row.lower, row.upper)
@@ -440,7 +443,7 @@ class Fit(Result, Estimate):
         of_effort = is_effort_curve(self.model)
         total = self._total_in_words + self._ranges.get("total faults", "")
         rows = [
-            ("W(t)" if of_effort else "m(t)", self.model.formula),
+            ("W(t)", self.model.formula) if of_effort else self.model._formula_field,
             *self._parameter_fields(self._ranges),
             ("total effort" if of_effort else "total faults", total),
             ("still to come", f"{self.remaining:.1f}"),

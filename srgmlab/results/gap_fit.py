@@ -99,7 +99,7 @@ class GapFit(Fit):
     def _card(self) -> Card:
         interval = in_brackets(*self.total_interval())
         rows = [
-            ("gap i", self.model.formula),
+            self.model._formula_field,
             *self._parameter_fields({}),
             ("total faults", self._total_in_words + interval),
             ("next gap (median)", f"{self.next_gap:.4g}"),

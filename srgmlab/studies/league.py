@@ -309,7 +309,9 @@ def league(
     check_probability("alpha", alpha)
     check_length("origins", origins, 10_000)
     shares = np.atleast_1d(as_floats(origins, "origins"))
-    if not (shares.size and ((shares > 0) & (shares < 1)).all() and horizon > 0):
+    if not (
+        shares.size and ((shares > 0) & (shares < 1)).all() and as_floats(horizon, "horizon") > 0
+    ):
         raise SrgmlabError(
             "origins must be shares between 0 and 1, such as (0.5, 0.75), and horizon above 0."
         )

@@ -14,7 +14,7 @@ from srgmlab.ranking.methods import RANKINGS, rank
 from srgmlab.ranking.selection import Grades, WeightTree
 from srgmlab.ranking.table import best_cells
 from srgmlab.results.comparison import Comparison, compare, models_for
-from srgmlab.widgets.panel import METHODS, Panel, control, tidy
+from srgmlab.widgets.panel import METHODS, TYPED, Panel, control, tidy
 
 
 def _tick(name: str, value: bool) -> w.Checkbox:
@@ -147,6 +147,9 @@ class ComparePanel(Panel):
         self._on(self._rerank, *self.models.values())
         self._refit()
 
+    def _is_stale(self, data: FailureData) -> bool:
+        return super()._is_stale(data) or not set(models_for(data)) <= {*self._offered}
+
     def _refit(self) -> None:
         self._all = compare(self.data, self._offered, self.method.value)
         self._values, self._notes = self._all.table(list(self.criteria)), self._all.notes
@@ -200,7 +203,8 @@ class ComparePanel(Panel):
         headline = f"{first} is first by {ranking.method}."
         headline += f" Its warnings: {self._notes[first]}." if self._notes[first] else ""
         code = f"result = sl.compare(data, {models}, {result.method!r})\nranking = result.{call}"
-        self._show(headline, table, html, code, redraw=redraw)
+        typed = "".join(TYPED.get(model, "") for model in self._offered if model.id in models)
+        self._show(headline, table, html, typed + code, redraw=redraw)
 
     def _subset(self, models: list[str]) -> Comparison:
         subset = Comparison(self.data, self._all.method, {})

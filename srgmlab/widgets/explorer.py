@@ -44,8 +44,8 @@ class Explorer(w.Tab):
         return self["Compare"].result
 
     def _current(self, panel: Panel) -> Panel:
-        """A panel catches up with new data only when it is looked at."""
-        if panel.data is not self.data:
+        """A panel catches up with new data, or a new model, only when it is looked at."""
+        if panel._is_stale(self.data):
             panel._attempt(
                 lambda: panel.load(self.data, self._source._data_code), "Fitting the new data"
             )

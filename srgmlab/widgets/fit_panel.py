@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from itertools import count
 
 import ipywidgets as w
 import numpy as np
@@ -11,19 +12,20 @@ from matplotlib.axes import Axes
 from srgmlab._types import Array
 from srgmlab.advice.words import Words
 from srgmlab.data.failure_data import FailureData
-from srgmlab.display.card import Card, escape, plot_text
+from srgmlab.display.card import Card, html_maths, plot_text
 from srgmlab.errors import ModelError
 from srgmlab.fitting.diagnosis import Remark
 from srgmlab.inference.grouping import rates_by_period
 from srgmlab.ledger.lookup import printed_for
 from srgmlab.models.model import Model, kernel_of
-from srgmlab.models.registry import get_model, list_models
+from srgmlab.models.registry import get_model, is_known, list_models
+from srgmlab.models.user.definition import define_model
 from srgmlab.plots.curves import plot_data, plot_residuals
 from srgmlab.plots.style import SLATE, axes, label_axes, legend, line_style
 from srgmlab.results.comparison import models_for
 from srgmlab.results.estimation import evaluate, fit
 from srgmlab.results.fit import METHOD_NAMES, Fit
-from srgmlab.widgets.panel import METHODS, Panel, Ranged, control
+from srgmlab.widgets.panel import METHODS, TYPED, Panel, Ranged, control
 from srgmlab.widgets.parameter_row import ParameterRow
 
 # By what it shows, a curve's value at given times.
@@ -67,6 +69,9 @@ class FitPanel(Panel):
     model, method, points, view, printed : ipywidgets.Widget
         The controls for the model, the method, the number of points fitted, the quantity plotted,
         and a paper's estimate to set beside the fit.
+    formula : ipywidgets.Text
+        A formula for m(t), or an equation that opens with ``dm/dt =``. It joins the catalogue as
+        MINE, and is fitted.
     table : pandas.DataFrame
         The table that `export` writes.
     figure : matplotlib.figure.Figure
@@ -107,17 +112,23 @@ class FitPanel(Panel):
         self.fit_button.button_style = "primary"
         self.reset_button = self._button("Reset", self._reset, busy="Fitting")
         self.rows: dict[str, ParameterRow] = {}
-        self._formula = w.HTML(layout=dict(width="96%"))
+        self.formula = control(
+            w.Text, "or your formula", placeholder="a*t/(b+t), then Enter", continuous_update=False
+        )
+        self._typed: Model | None = None
+        self._formula = w.HTMLMath(layout=dict(width="96%", overflow="auto hidden"))
         self._sliders = w.VBox()
         self._on(self._reset, self.model, busy="Fitting")
+        self._on(self._define, self.formula, busy="Fitting")
         self._on(self._refit, self.method, self.points, busy="Fitting")
         self._on(self._redraw, self.view)
         self._on(self._load_printed, self.printed)
         buttons = w.HBox([self.fit_button, self.reset_button])
         more = {"Hold out, or set beside a paper": [self._points, self.printed]}
         self._arrange(
-            self.model, self.method, self.view, self._sliders, buttons, self._formula, **more
+            self.model, self.formula, self.method, self.view, self._sliders, buttons, **more
         )
+        self._beside_controls.children += (self._formula,)
         self._folds.selected_index = 0 if fitted else None
         self.load(data)
 
@@ -137,6 +148,20 @@ class FitPanel(Panel):
         self._points.set(f"{points} to fit", 1, len(self.data), fitted or len(self.data), 1)
         self._reset()
 
+    def _define(self) -> None:
+        """The typed formula joins the catalogue, in place of the one that was typed here before."""
+        if not self.formula.value.strip():
+            return
+        ids = (f"MINE{n if n > 1 else ''}" for n in count(1))
+        id = next(id for id in ids if not is_known(id) or get_model(id) is self._typed)
+        self._typed = model = define_model(
+            self.formula.value, id=id, name="your formula", replace=True
+        )
+        TYPED[model] = f"sl.define_model({self.formula.value!r}, id={id!r})\n"
+        self.model.options = model_options(self.data, model)
+        self.model.value = model
+        self._reset()
+
     def _reset(self) -> None:
         """Free every parameter, drop the printed estimate, and fit afresh."""
         model = self.model.value
@@ -151,7 +176,7 @@ class FitPanel(Panel):
             self._on(partial(self._slide, name), row.slider)
             self._on(partial(self._type, name), row.box)
         self._sliders.children = list(self.rows.values())
-        self._formula.value = f"<code>m(t) = {escape(model.formula)}</code>"
+        self._formula.value = html_maths(model.latex)
         sources = [(p.source, p) for p in self._in_print if p.model == model.id]
         self.printed.options = [
             ("no paper" if sources else "none for this model and series", ""),
@@ -269,4 +294,5 @@ class FitPanel(Panel):
         headline = f"{shown.model.id}; total faults: {shown._total_in_words}." + (
             f" Warnings: {notes}." if notes else ""
         )
-        self._show(headline, pd.concat([params, criteria], axis=1), html, code)
+        table = pd.concat([params, criteria], axis=1)
+        self._show(headline, table, html, TYPED.get(shown.model, "") + code)

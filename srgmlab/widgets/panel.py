@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from itertools import count
 from pathlib import Path
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import ipywidgets as w
 import pandas as pd
@@ -22,6 +23,7 @@ from srgmlab.data.failure_data import FailureData, require_data
 from srgmlab.display.card import escape, html_notice
 from srgmlab.display.files import csv_table, latex_table
 from srgmlab.errors import SrgmlabError
+from srgmlab.models.model import Model
 
 _SIZE, _DPI = (5.2, 3.1), 100
 # ipywidgets sets its own colours and line height on HTML; these follow the notebook's theme.
@@ -33,6 +35,9 @@ _THEME = (
     ".srgm-panel pre{margin:0;white-space:pre-wrap}"
     ".srgm-panel input[type=number]{min-width:0;padding:0 3px;appearance:textfield}</style>"
 )
+
+# For a model that was typed into a panel, the code that defines it.
+TYPED: WeakKeyDictionary[Model, str] = WeakKeyDictionary()
 
 
 class Panel(w.VBox):
@@ -70,7 +75,7 @@ class Panel(w.VBox):
         left = w.VBox(
             [inner], layout=dict(flex="0 0 330px", height="312px", overflow="hidden auto")
         )
-        right = w.VBox(
+        self._beside_controls = right = w.VBox(
             [self._image], layout=dict(flex="1 1 300px", min_width="0", max_width="520px")
         )
         code = w.Accordion(
@@ -144,6 +149,9 @@ class Panel(w.VBox):
         for path in paths[2:]:
             self.figure.savefig(path, dpi=200)
         return paths
+
+    def _is_stale(self, data: FailureData) -> bool:
+        return self.data is not data
 
     def _start(self) -> None:
         """Set the controls for new data, and compute the first result."""

@@ -139,7 +139,7 @@ HOURS = pd.to_timedelta([1, 2], "h")
         (lambda: from_counts([1, 2], HOURS, unit="runs"), "hours, minutes"),
         (lambda: from_counts([1, 2], ["01/02/2025", "08/02/2025"]), "YYYY-MM-DD"),
         (lambda: from_times(["2025-01-02"], start="2025-02-01"), "earlier start"),
-        (lambda: sl.outlook(WEEKLY, 1e9), "9999"),
+        (lambda: sl.outlook(WEEKLY, 1e6), "9999"),
     ],
 )
 def test_what_cannot_be_read_is_refused_with_a_cure(call, cure):
@@ -150,3 +150,33 @@ def test_what_cannot_be_read_is_refused_with_a_cure(call, cure):
 def test_a_date_is_no_length_of_time():
     with pytest.raises(sl.SrgmlabError, match="not a date"):
         sl.fit("GO", WEEKLY).reliability("2025-03-01")
+
+
+@pytest.mark.parametrize("zone", ["UTC", "America/Los_Angeles", "Asia/Tokyo"])
+def test_one_instant_is_one_time_in_every_zone(zone):
+    moments = pd.date_range("2025-03-01 00:30", periods=24, freq="h", tz="Asia/Tokyo")
+    seen = from_times(moments).failures_by(moments.tz_convert(zone))
+    assert seen.tolist() == list(range(1, 25))
+
+
+def test_numpys_months_are_months():
+    monthly = from_counts(COUNTS, pd.period_range("2025-01", periods=len(COUNTS), freq="M"))
+    fit = sl.fit("GO", monthly)
+    assert fit.mean(np.timedelta64(3, "M")) == pytest.approx(fit.mean(3))
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: sl.league([WEEKLY], "GO", horizon=HOURS[0]),
+        lambda: sl.fit("GO", WEEKLY).time_to_intensity(HOURS[0]),
+        lambda: sl.read_data(pd.DataFrame({"failure time": HOURS})),
+    ],
+)
+def test_a_duration_where_none_belongs_is_refused(call):
+    with pytest.raises(sl.SrgmlabError, match="number|durations"):
+        call()
+
+
+def test_whole_times_stay_whole_as_labels():
+    assert list(map(str, sl.fit("GO", WEEKLY).band(np.arange(1, 3)).index)) == ["1", "2"]

@@ -58,3 +58,7 @@ def test_a_model_with_no_scale_has_one(bell, model):
     fit = sl.fit(model, bell, "mle")
     low, high = fit.total_interval()
     assert 80 < low < fit.total < high < 200
+
+
+def test_equal_bounds_fix_the_parameter(bell):
+    assert sl.fit("GO", bell, "mle", bounds={"a": (120, 120)}).total_interval() == (120, 120)

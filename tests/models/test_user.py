@@ -71,13 +71,14 @@ def test_domains_and_redundant_parameters(bell):
     [
         (lambda t, a, b: a * np.exp(-b * t), {}, "falls"),
         (lambda t, a: np.sqrt(-a * t), {}, "NaN"),
-        (lambda t, a, b: a * (1 - math.exp(-b * t)), {}, "np.exp for math.exp"),
+        (lambda t, a: a * t.upper(), {}, "cannot be computed"),
         (lambda t, *p: t, {}, "by name"),
         (TYPED["GO"], dict(id="y-ds"), "built-in model DS"),
         (TYPED["GO"], dict(id=None), "id="),
         (TYPED["GO"], dict(domain={"z": (0, 1)}), "Unknown parameter"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*slow")
 def test_mistakes(function, options, cause):
     with pytest.raises(sl.ModelError, match=cause):
         sl.define_model(function, **{"id": "mine", **options})
@@ -117,3 +118,28 @@ def test_a_default_list_means_our_model_and_a_given_name_the_users():
     assert pickle.loads(pickle.dumps(ours)) is ours
     sl.remove_model("JM")
     assert sl.get_model("JM") is ours
+
+
+@pytest.mark.parametrize("method", ["lse", "mle"])
+@pytest.mark.parametrize(
+    "function",
+    [
+        lambda t, a, b: a * (1 - math.exp(-b * t)),
+        lambda t, a, b: a * (1 - np.exp(-b * t)) if t > 0 else 0.0,
+        lambda t, a, b: a * (1 - np.exp(-b * np.max([t, 0 * t]))),
+    ],
+)
+def test_a_function_of_single_numbers_is_taken_with_a_warning(function, method):
+    with pytest.warns(UserWarning, match="slow"):
+        model = sl.define_model(function, id="mine")
+    data = sl.load_dataset("ntds")
+    assert sl.fit(model, data, method).params == pytest.approx(
+        sl.fit("GO", data, method).params, 1e-3
+    )
+
+
+def test_a_function_reads_its_surroundings_when_it_is_called():
+    settings = dict(power=1)
+    model = sl.define_model(lambda t, a: a * t ** settings["power"], id="mine")
+    settings["power"] = 2
+    assert model.mean(3, a=1) == pytest.approx(9)

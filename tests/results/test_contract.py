@@ -92,6 +92,7 @@ EXAMPLES = {
 }
 # These rest on no series.
 WITHOUT_DATA = {
+    "model check": lambda: sl.check_model("YE"),
     "ledger": checked_ledger,
     "mistakes": lambda: checked_ledger().mistakes(),
 }
@@ -142,6 +143,7 @@ def test_a_doubt_about_the_data_is_kept_and_shown_once(name):
     assert all(isinstance(sentence, str) for sentence in sentences)
     times = 3 if name == "league" else 1  # once for each series
     assert " ".join(sentences).count(DOUBT) == repr(result).count(DOUBT) == times
+    assert name == "releases" or isinstance(result.warnings, Mapping) or DOUBT in sentences[0]
     assert DOUBT.partition(".")[0] in result._repr_html_()
 
 

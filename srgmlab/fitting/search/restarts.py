@@ -31,7 +31,9 @@ def find(
     optima = minimise(spaces, objective, seed, effort)
     bursts, rows = _steep_rises(objective), objective.rows(np.arange(len(spaces)))
     able = [
-        i for i, s in enumerate(spaces) if rows[i] in bursts and (s.kernel.steep or s.kernel.own)
+        i
+        for i, s in enumerate(spaces)
+        if rows[i] in bursts and (s.kernel.steep or s.kernel.checked)
     ]
     if able:
         wide = [spaces[i].widened() for i in able]
@@ -100,7 +102,7 @@ def pressed(
     """For each space, the coordinates along which the cost was still falling at a limit of the search."""
     probes, at_reach = {}, {}
     for i, (space, x) in enumerate(zip(spaces, points)):
-        checked = space.wide or space.kernel.own  # then the arithmetic sets a limit too
+        checked = space.wide or space.kernel.checked  # then the arithmetic sets a limit too
         if checked or (np.abs(x - space.reach) <= 1e-3).any():
             sides = np.where(x > space.usual.mean(axis=0), 1.0, -1.0)
             at_reach[i] = np.abs(x - np.where(sides > 0, *space.reach[::-1])) <= 1e-3

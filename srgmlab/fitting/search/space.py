@@ -37,8 +37,9 @@ class Space:
         self.family = self
         self.model, self.end, self.failures = model, end, failures
         self.kernel = kernel = kernel_of(model)
-        self.asked = (dict(fixed or {}), dict(bounds or {}))
         self.fixed, self.limits = _constraints(model, fixed or {}, bounds or {})
+        pinned = {name: kernel.to_public(name, value) for name, value in self.fixed.items()}
+        self.asked = (pinned | dict(fixed or {}), dict(bounds or {}))
         constrained = set(self.fixed) | set(bounds or {})
         self.constrained = bool(constrained)
         # A constraint can make a redundant parameter matter, so then none is held.
@@ -176,7 +177,7 @@ class Space:
             typical = typical * self.failures**power
         low: Value = None if lower == -math.inf else lower
         high: Value = None if upper == math.inf else upper
-        if low is not None and high is not None:
+        if low is not None and high is not None and not self._searched[j].odds:
             typical = np.minimum(typical, high - low)
         small, large = self.kernel.ordered or ("", "")
         if name == small and large in values:

@@ -1,6 +1,14 @@
 """The built-in formulas, a file a family."""
 
-from srgmlab.models.catalogue import classic, dependent, distributions, effort, imperfect, uncertain
+from srgmlab.models.catalogue import (
+    by_name,
+    classic,
+    dependent,
+    distributions,
+    effort,
+    imperfect,
+    uncertain,
+)
 from srgmlab.models.model import Model
 
 MODELS: list[Model] = [
@@ -10,3 +18,4 @@ MODELS: list[Model] = [
     if isinstance(model, Model)
 ]
 MODELS += effort.MODELS
+BY_NAME = [model for model in vars(by_name).values() if isinstance(model, Model)]

@@ -92,7 +92,7 @@ def pham_imperfect_detection(t: V, a: V, b: V, d: V) -> V:
     """Pham imperfect fault detection.
 
     m(t) = a*(1-exp(-b*t))*(1+(b+d)*t+b*d*t**2)
-    Source: Pham (2006).
+    Source: as printed by Song, Chang and Pham (2019) and Song, Kim, Pham and Chang (2024).
     """
     x = b * t
     return a * rise(x) * (1 + x) * (1 + d * t)

@@ -16,7 +16,7 @@ from srgmlab._types import Value
 _LOG_ROOT_2PI = 0.5 * np.log(2 * np.pi)
 
 # For each function, its partial derivatives from its result r and its arguments.
-_PARTIALS: dict[Any, tuple[Callable[..., Value] | None, ...]] = {
+PARTIALS: dict[Any, tuple[Callable[..., Value] | None, ...]] = {
     np.add: (lambda r, x, y: 1.0, lambda r, x, y: 1.0),
     np.subtract: (lambda r, x, y: 1.0, lambda r, x, y: -1.0),
     np.multiply: (lambda r, x, y: y, lambda r, x, y: x),
@@ -34,6 +34,17 @@ _PARTIALS: dict[Any, tuple[Callable[..., Value] | None, ...]] = {
     np.square: (lambda r, x: 2 * x,),
     np.tanh: (lambda r, x: np.cosh(x) ** -2.0,),
     np.arctan: (lambda r, x: 1 / (1 + x * x),),
+    np.absolute: (lambda r, x: np.sign(x),),
+    np.log10: (lambda r, x: 1 / (np.log(10) * x),),
+    np.log2: (lambda r, x: 1 / (np.log(2) * x),),
+    np.sin: (lambda r, x: np.cos(x),),
+    np.cos: (lambda r, x: -np.sin(x),),
+    np.tan: (lambda r, x: 1 + r * r,),
+    np.sinh: (lambda r, x: np.cosh(x),),
+    np.cosh: (lambda r, x: np.sinh(x),),
+    special.erf: (lambda r, x: 2 / np.sqrt(np.pi) * np.exp(-x * x),),
+    special.erfc: (lambda r, x: -2 / np.sqrt(np.pi) * np.exp(-x * x),),
+    special.gamma: (lambda r, x: r * special.digamma(x),),
     special.expit: (lambda r, x: r * special.expit(-x),),
     special.ndtr: (lambda r, x: np.exp(-x * x / 2 - _LOG_ROOT_2PI),),
     special.log_ndtr: (lambda r, x: np.exp(-x * x / 2 - _LOG_ROOT_2PI - r),),
@@ -53,11 +64,11 @@ class Dual(NDArrayOperatorsMixin):
         values = [plain(operand) for operand in inputs]
         if ufunc in _COMPARISONS:
             return ufunc(*values)
-        if method != "__call__" or options or ufunc not in _PARTIALS:
+        if method != "__call__" or options or ufunc not in PARTIALS:
             return NotImplemented
         result = ufunc(*values)
         slope = None
-        for operand, partial in zip(inputs, _PARTIALS[ufunc]):
+        for operand, partial in zip(inputs, PARTIALS[ufunc]):
             if isinstance(operand, Dual):
                 if partial is None:
                     return NotImplemented
@@ -80,11 +91,15 @@ def plain(x: Value) -> Value:
     return x.value if isinstance(x, Dual) else x
 
 
+def _zeros(x: Value) -> Value:
+    return np.zeros(np.shape(x.value if hasattr(x, "doubt") else x))
+
+
 def derivative(function: Callable[[Value], Value], t: Value) -> Value:
     """The slope of `function` at `t`: exact if its operations are known, else by differences."""
     try:
         result = function(Dual(t, 1.0))
-        return result.slope + np.zeros_like(result.value)
+        return result.slope + _zeros(result.value)
     except (TypeError, AttributeError):
         above, below = np.where(t > 0, t * (1 + 1e-4), 1e-9), t * (1 - 1e-4)
         return (function(above) - function(below)) / (above - below)

@@ -8,9 +8,10 @@ import numpy as np
 from srgmlab._types import Array, Value
 from srgmlab.models.numerics.dual import Dual, derivative
 from srgmlab.models.numerics.logarithmic import LogNumber, as_log_number, exact
+from srgmlab.models.numerics.rounded import Rounded
 
 # As shares of a curve's height: where doubles are good enough, and where nothing is.
-_AGREES, _SOUND = 1e-10, 1e-8
+_AGREES, _ROUNDING, _SOUND = 1e-10, 1e-9, 1e-8
 
 
 @dataclass(frozen=True)
@@ -21,7 +22,7 @@ class Guarded:
     # Parameters that arrive as logarithms.
     logged: tuple[str, ...] = ()
 
-    def __call__(self, t: Value, **values: Value) -> Value:
+    def __call__(self, t: Value, /, **values: Value) -> Value:
         """The best value that can be had."""
         if isinstance(t, Dual):
             return Dual(self._best(t.value, values), t.slope * self._best(t.value, values, True))
@@ -37,13 +38,25 @@ class Guarded:
         """
         curves = np.array(self._plain(t, values, slope))
         spots = sorted({0, t.shape[-1] // 2, t.shape[-1] - 1})
-        check = self._in_logs(t[..., spots], values, slope)
         height = np.abs(curves).max(axis=-1, keepdims=True)
-        agrees = np.abs(curves[..., spots] - check.value) <= _AGREES * height
-        wrong = ~(agrees & (check.doubt <= _SOUND * height) & np.isfinite(height)).all(axis=-1)
+        try:
+            sound = self._rounding(t[..., spots], values, slope) <= _ROUNDING * height
+        except (TypeError, AttributeError, ValueError):  # it does more than a formula can
+            check = self._in_logs(t[..., spots], values, slope)
+            agrees = np.abs(curves[..., spots] - check.value) <= _AGREES * height
+            sound = agrees & (check.doubt <= _SOUND * height)
+        wrong = ~(sound & np.isfinite(height)).all(axis=-1)
         if wrong.any():
             curves[wrong] = self._mended(t, values, slope, wrong) if mend else np.nan
         return curves
+
+    def _rounding(self, t: Array, values: Mapping[str, Value], slope: bool) -> Array:
+        """A bound on the error of doubles. The trials of one start are close, so the first serves."""
+        cast: dict[str, Value] = {
+            k: Rounded(v[:, :1] if np.ndim(v) == 3 else v) for k, v in values.items()
+        }
+        cast |= {name: np.exp(cast[name]) for name in self.logged}
+        return self._apply(Rounded(t), cast, slope).doubt
 
     def _mended(self, t: Array, values: Mapping[str, Value], slope: bool, rows: Array) -> Array:
         chosen = {name: np.broadcast_to(v, (*rows.shape, 1))[rows] for name, v in values.items()}

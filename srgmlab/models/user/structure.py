@@ -1,7 +1,8 @@
 """Learn from a bare formula what the catalogue's models declare: scale, units and domain."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from itertools import combinations, permutations
@@ -10,16 +11,31 @@ import numpy as np
 
 from srgmlab._types import Array, Value
 from srgmlab.errors import ModelError
+from srgmlab.models.formula.tree import Node, T, walk
 from srgmlab.models.parameter import Parameter, exponent
 
 Domain = Mapping[str, tuple[float, float]]
 _SAMPLES, _STRETCH = 400, 1.7
+_PURE = Parameter(starts=(-12, 8))
+
+
+@contextmanager
+def failing_as(id: str) -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:
+        raise ModelError(
+            f"{id} cannot be computed ({type(error).__name__}: {error}). Mend its function, which "
+            "must return a number."
+        ) from error
 
 
 class Probe:
     """The formula at random parameters for which it gives a sound curve."""
 
-    def __init__(self, id: str, function: Callable[..., Value], domain: Domain) -> None:
+    def __init__(
+        self, id: str, function: Callable[..., Value], domain: Domain, must_rise: bool = True
+    ) -> None:
         self.function, self.domain = function, domain
         generator = np.random.default_rng(0)
         for spread, end in ((1.2, 2.0), (3.0, 20.0), (8.0, 1000.0), (8.0, 0.01)):
@@ -28,7 +44,7 @@ class Probe:
             curves = self._curves(id, drawn)
             finite = np.isfinite(curves).all(axis=1)
             rises = (np.diff(curves) >= 0).all(axis=1) & (curves[:, -1] > curves[:, 0] * (1 + 1e-6))
-            sound = finite & rises & (curves[:, 0] >= 0)
+            sound = finite & rises & (curves[:, 0] >= 0) if must_rise else finite
             if sound.sum() >= 10:
                 self.values, self.curves = (
                     {name: v[sound] for name, v in drawn.items()},
@@ -55,14 +71,9 @@ class Probe:
         return units or parameters, scale
 
     def _curves(self, id: str, values: dict[str, Array]) -> Array:
-        try:
+        with failing_as(id):
             curves = np.asarray(self.function(self.t, **values), float)
             return np.broadcast_to(curves, (_SAMPLES, len(self.t)))
-        except Exception as error:
-            raise ModelError(
-                f"{id} fails on arrays ({type(error).__name__}: {error}). It is called with arrays "
-                "for t and the parameters: use np.exp for math.exp, and np.where for if."
-            ) from error
 
     def _unchanged(self, t: Array, changes: Mapping[str, Value], factor: float = 1.0) -> bool:
         curves = self.function(t, **{**self.values, **changes})
@@ -85,7 +96,7 @@ class Probe:
             low, high = (1.0, high) if above.all() else (low, high if above.any() else 1.0)
         if low == -math.inf:
             return Parameter(low, high, starts=(-2, 2))
-        return Parameter(low, high, starts=(-12, 8))
+        return replace(_PURE, lower=low, upper=high)
 
     def _constant_powers(
         self, parameters: dict[str, Parameter], scale: tuple[str, ...]
@@ -112,7 +123,7 @@ class Probe:
         ):
             return None
         return parameters | {
-            name: replace(parameters[name], time_power=power, starts=(-3, 4))
+            name: replace(parameters[name], time_power=power, starts=(-3, 4.7))
             for name, power in powers.items()
             if power and name not in scale[:1]
         }
@@ -139,6 +150,24 @@ class Probe:
                     | ({power: exponent()} if free else {})
                 )
         return None
+
+
+def with_roles(parameters: dict[str, Parameter], tree: Node) -> dict[str, Parameter]:
+    """Start a pure number where its place in the formula makes it likely."""
+    odds, powers = set(), set()
+    for node in walk(tree):
+        terms = [arg.args if arg.op == "*" else (arg,) for arg in node.args]
+        factors = [factor for term in terms for factor in term]
+        if node.op == "+" and any(f.op == "exp" and T in walk(f) for f in factors):
+            odds |= {factor.value for factor in factors if factor.op == "name"}
+        if node.op == "^":
+            powers.add(node.args[1].value)
+    # The odds p in p + exp(b*t) delay the rise by log(p)/b, so they can be vast.
+    ranges = dict.fromkeys(powers, (-7, 3)) | dict.fromkeys(odds, (-3, 20))
+    return {
+        name: replace(p, starts=ranges[name]) if name in ranges and p == _PURE else p
+        for name, p in parameters.items()
+    }
 
 
 def _inverse_power(name: str, values: Mapping[str, Value], end: float) -> Value:

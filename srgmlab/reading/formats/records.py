@@ -55,6 +55,11 @@ def frame_grid(frame: pd.DataFrame | pd.Series) -> Grid:
         if not any(frame.index.names) and frame.index.nlevels == 1:
             frame = frame.rename_axis("date" if dated else "period")
         frame = frame.reset_index(allow_duplicates=True)
+    for name in frame.select_dtypes("timedelta"):
+        raise DataError(
+            f"The column {name!r} holds durations. Divide it by a unit, such as pd.Timedelta(hours=1), "
+            "or give it to FailureData.from_failure_times."
+        )
     rows: Any = frame.itertuples(index=False, name=None)
     if any(dtype == np.dtype(object) for dtype in frame.dtypes):
         rows = ([_flat(cell) for cell in row] for row in rows)

@@ -1,0 +1,1 @@
+"""Checks of a model as mathematics, with no data."""

@@ -1,0 +1,109 @@
+"""Whether a curve solves its equation, where it starts, whether it falls, and where it ends."""
+
+from itertools import permutations
+
+import numpy as np
+
+from srgmlab.checks.derivation.explanation import proves_solution, value_at
+from srgmlab.checks.derivation.sample import END, TIMES, Sample, Verdict
+from srgmlab.models.equation import Equation
+from srgmlab.models.formula.program import Program
+from srgmlab.models.formula.tree import Node
+
+
+def solves(sample: Sample, equation: Equation) -> Verdict:
+    values, public = sample.studied, sample.public(sample.studied)
+    m, own = sample.kernel.mean(TIMES, values), sample.kernel.intensity(TIMES, values)
+    asked = equation.slope(TIMES, m, public)
+    # What a slight error in m would do to the equation's side is not held against it.
+    slack = np.abs(equation.slope(TIMES, m * (1 + 1e-7), public) - asked)
+    gaps = np.abs(own - asked) / (1e-6 * np.abs(own) + slack + 1e-8 * sample.heights / TIMES)
+    gaps = np.where(np.isfinite(own) & ~np.isfinite(asked), np.inf, np.nan_to_num(gaps))
+    if (gaps > 1).any(axis=1).mean() > 0.1:
+        visible = np.nan_to_num(
+            np.abs(own - asked) / (np.abs(own) + sample.heights / END), nan=1e-9
+        )
+        row = int(np.argmax((gaps > 1).any(axis=1)))
+        i = np.argmax((gaps[row] > 1) * visible[row])
+        return Verdict(
+            f"m(t) does not solve the equation. At t = {TIMES[i]:.6g}, with {sample.named(values, row)}, "
+            f"its slope is {own[row, i]:.6g}, but the equation asks for {asked[row, i]:.6g}.",
+            True,
+            True,
+        )
+    if isinstance(equation.rate, Node) and proves_solution(sample, equation.rate):
+        return Verdict("m(t) solves the equation: put into it, the two sides cancel.", proved=True)
+    return Verdict(
+        f"m(t) solves the equation to six digits, at {len(TIMES)} times for each of {len(m)} sets "
+        "of parameters."
+    )
+
+
+def starts(sample: Sample, start: Node, text: str) -> Verdict:
+    first = sample.kernel.mean(np.zeros(1), sample.studied)
+    asked = Program(start)(0.0, **sample.public(sample.studied)) + 0 * sample.heights
+    errors = np.nan_to_num(np.abs(first - asked) / sample.heights, nan=np.inf)
+    formula = value_at(sample, 0, first)
+    if (errors > 1e-7).mean() <= 0.05:
+        return Verdict(f"m(0) is {text}, as it should be.", proved=formula == text)
+    row = int(np.argmax(errors >= np.quantile(errors[errors > 1e-7], 0.5, method="lower")))
+    return Verdict(
+        f"m(0) is {f'{formula}, ' if formula else ''}not {text}. With {sample.named(sample.studied, row)}, "
+        f"the curve starts at {first[row, 0]:.4g}"
+        + ("." if text == "0" else f" and not at {asked[row, 0]:.4g}."),
+        True,
+        True,
+    )
+
+
+def falls(sample: Sample) -> Verdict:
+    for reach in (4, 0.1, 1e-3, 100, 1e4):
+        times = END * reach * np.linspace(0.0, 1, 41).clip(1e-3) ** 2
+        curves = sample.curves_at(times, sample.values)
+        drops = np.maximum.accumulate(curves, axis=1) - curves
+        shares = np.nan_to_num(drops / np.abs(curves).max(axis=1, keepdims=True))
+        if (falling := shares.max(axis=1) > 1e-4).any():
+            row = int(np.argmax(falling))
+            low = int(np.argmax(shares[row]))
+            high = int(np.argmax(curves[row, :low]))
+            return Verdict(
+                "The curve can fall, which a count of failures cannot. With "
+                f"{sample.named(sample.values, row)}, it goes from {curves[row, high]:.6g} at "
+                f"t = {times[high]:.3g} to {curves[row, low]:.6g} at t = {times[low]:.3g}. "
+                "A fit keeps to parameters at which it rises within the data.",
+                True,
+                True,
+            )
+    return Verdict(f"The curve never fell, at any of {len(sample.curves)} sets of parameters.")
+
+
+def total(sample: Sample) -> Verdict:
+    times = END * 10.0 ** np.array([1, 2, 3, 6, 12, 24, 48, 96])
+    far = sample.kernel.mean(times, sample.studied)
+    last_two = np.array([np.append([np.nan, np.nan], row[~np.isnan(row)])[-2:] for row in far])
+    settled = np.abs(last_two[:, 1] - last_two[:, 0]) <= 0.01 * np.abs(last_two[:, 0])
+    settled &= np.isfinite(last_two[:, 1])
+    if settled.mean() < 0.85:
+        row = int(np.argmin(settled))
+        share = "" if not settled.any() else f" at {1 - settled.mean():.0%} of the parameters tried"
+        return Verdict(
+            f"The curve does not level off{share}, so it gives no total of faults. With "
+            f"{sample.named(sample.studied, row)}, it is {far[row, 0]:.4g} at t = {times[0]:g} and "
+            f"{far[row, 1]:.4g} at t = {times[1]:g}.",
+            True,
+        )
+    limits, public = last_two[:, 1:], sample.public(sample.studied)
+    if formula := value_at(sample, np.inf, limits):
+        return Verdict(f"The total is finite: the curve levels off at {formula}.", proved=True)
+    guesses = dict(public)
+    for (p, x), (q, y) in permutations(public.items(), 2):
+        guesses |= {f"{p} + {q}": x + y, f"{p}*{q}": x * y, f"{p}/{q}": x / y}
+        guesses |= {f"{p}/(1 - {q})": x / (1 - y)}
+        guesses |= {f"{p}/({q} - {r})": x / (y - z) for r, z in public.items()}
+    for guess, values in guesses.items():
+        if np.isclose(values, limits, rtol=1e-3).mean() > 0.7:
+            return Verdict(f"The total is finite: the curve levels off at {guess}.")
+    row = int(np.argmax(settled))
+    return Verdict(
+        f"The total is finite. With {sample.named(sample.studied, row)}, it is {limits[row, 0]:.6g}."
+    )

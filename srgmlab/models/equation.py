@@ -1,0 +1,233 @@
+"""The curve that a differential equation gives, with control of its error."""
+
+import warnings
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import scipy
+
+from srgmlab._types import Array, Value
+from srgmlab.models.formula.program import Program
+from srgmlab.models.formula.tree import (
+    ZERO,
+    Node,
+    apply,
+    name,
+    names_in,
+    powers_of,
+    substituted,
+    walk,
+)
+from srgmlab.models.numerics import stepping
+from srgmlab.models.numerics.dual import Dual
+
+# As shares of the last time: nodes that every grid has, and more for a rate that is infinite at 0.
+_NODES = np.array([1 / 256, 1 / 64, 1 / 16, *np.arange(1, 8) / 8])
+_NEAR_ZERO = np.exp(-np.array([400, 200, 100, 60, 36, 23, 15, 11, 8.0]))
+# A curve is accepted if half as many steps give the same within this share. It is then some
+# twenty times closer than that.
+_SEARCH_TOLERANCE, _TOLERANCE = 5e-4, 1e-8
+_STIFF = 1000
+
+
+@dataclass(frozen=True)
+class Equation:
+    """dm/dt is `rate`: a tree, or a function of t, m and the parameters. m(0) is `start`."""
+
+    rate: Node | Callable[..., Value]
+    start: Node
+    # Whether the rate can be infinite or undefined at time 0.
+    singular: bool = False
+    # Parameters that arrive as logarithms.
+    logged: tuple[str, ...] = ()
+
+    def __call__(self, t: Value, /, **values: Value) -> Value:
+        """The curve, to about nine digits."""
+        values = self._public(values)
+        if isinstance(t, Dual):
+            m = self._precise(t.value, values)
+            return Dual(m, t.slope * self.slope(t.value, m, values))
+        return self._precise(t, values)
+
+    def slope(self, t: Value, m: Value, values: Mapping[str, Value]) -> Value:
+        return self._function(t, m, **values) + 0 * m
+
+    def searched(self, t: Array, values: Mapping[str, Value], slope: bool = False) -> Array:
+        """A batch of curves, to about four digits at worst, with NaN for any that would need more steps.
+
+        The trials of one start, on the second axis, take the same steps.
+        """
+        shape = np.broadcast_shapes(t.shape, *map(np.shape, values.values()))
+        t, values = _in_rows(t, self._public(values), shape)
+        curves = np.full((*next(iter(values.values())).shape[:2], t.shape[-1]), np.nan)
+        nodes = t.max(axis=-1, keepdims=True) * _NODES
+        if len(t) == 1:  # the times themselves serve where they are dense
+            times = np.append(0, np.sort(t, axis=None))
+            gaps = np.diff(times)[np.searchsorted(times, nodes.ravel()).clip(1) - 1]
+            nodes = nodes[..., gaps > 1.5 * np.minimum(nodes.ravel(), times[-1] / 8)]
+        rows = np.arange(len(curves))
+        for parts in (2, 8) if self._linear else (2, 6):
+            own = {key: value[rows] for key, value in values.items()}
+            at, grid = (x if len(x) == 1 else x[rows] for x in (t, nodes))
+            first = {key: value[:, :1] for key, value in own.items()}
+            fine, coarse = (
+                self._solve(at, grid, own, parts),
+                self._solve(at, grid, first, parts // 2),
+            )
+            size = np.abs(fine[:, :1]).max(axis=-1, keepdims=True)
+            if slope:
+                fine, coarse = self.slope(at, fine, own), self.slope(at, coarse, first)
+                size = 4 * np.abs(fine[:, :1]) + 1e-4 * size / at.max(axis=-1, keepdims=True)
+            sound = (np.abs(fine[:, :1] - coarse) <= _SEARCH_TOLERANCE * size).all(axis=(1, 2))
+            # Where the curve is flat, its error must not pass for a fall.
+            rising = np.maximum(fine, 0) if slope else np.maximum.accumulate(fine, axis=-1)
+            curves[rows[sound]] = np.where(rising - fine <= 1e-5 * size, rising, fine)[sound]
+            if not len(rows := rows[~sound]):
+                break
+        return curves.reshape(shape)
+
+    def faults(self, times: Array, values: Mapping[str, Value]) -> dict[str, str]:
+        """By label, what a general solver with a tight tolerance finds wrong with one curve."""
+        ours, end = self(times, **values), times[-1]
+        values = {key: float(value) for key, value in self._public(values).items()}
+        grid = np.concatenate([times, end * np.linspace(1.1, 3, 20)])
+        first = 1e-6 * grid[grid > 0][0] if self.singular else 0.0
+        with warnings.catch_warnings(action="ignore"):
+            theirs, report = scipy.integrate.odeint(
+                lambda m, t: self.slope(np.float64(t), m, values),
+                self._precise(np.array([first]), values),
+                np.append(first, np.maximum(grid, first)),
+                rtol=1e-10,
+                atol=1e-12 * min(ours[-1], ours[ours > 0].min(initial=np.inf)),
+                mxstep=2000,
+                full_output=True,
+            )
+        reached = np.logical_and.accumulate((report["tcur"] >= grid) | (grid <= first))
+        theirs, found = np.where(reached, theirs[1:, 0], np.nan), {}
+        if not (error := np.abs(theirs[: len(times)] - ours).max() / ours[-1]) < 1e-5:
+            found["solver"] = (
+                "A second solver cannot follow this curve, so its accuracy is unchecked."
+                if np.isnan(error)
+                else f"A second solver's curve differs from this one by {error:.2g} of its height."
+            )
+        elif not (theirs < 1e6 * ours[-1]).all():
+            found["blows up"] = (
+                "The solution blows up or ceases to exist before "
+                f"t = {grid[np.argmin(theirs < 1e6 * ours[-1])]:.3g}. Use it within the data only."
+            )
+        pull = (
+            self.slope(times, ours, values) - self.slope(times, ours * (1 + 1e-6), values)
+        ) / ours
+        if (pull * 1e6 * times > _STIFF).any():
+            found["stiff"] = (
+                f"The equation is stiff here: m settles over {_STIFF} times faster than the data's "
+                "time runs. The rate that sets this is poorly determined, and so is the intensity."
+            )
+        return found
+
+    def _public(self, values: Mapping[str, Value]) -> dict[str, Value]:
+        return {key: np.exp(v) if key in self.logged else v for key, v in values.items()}
+
+    @cached_property
+    def _function(self) -> Callable[..., Value]:
+        if not isinstance(self.rate, Node):
+            return self.rate
+        program = Program(self.rate)
+        return lambda t, m, /, **values: program(t, m=m, **values)
+
+    @cached_property
+    def _initial(self) -> Program:
+        return Program(self.start)
+
+    @cached_property
+    def _linear(self) -> tuple[Program, bool] | None:
+        """Gain and loss in dx/dt = gain - loss*x, and whether x is 1/m, as in a logistic, or m."""
+        c = powers_of("m", self.rate) if isinstance(self.rate, Node) else None
+        if c and 2 not in c:
+            return Program(c.get(0, ZERO), apply("neg", c.get(1, ZERO))), False
+        return (Program(apply("neg", c[2]), c.get(1, ZERO)), True) if c and 0 not in c else None
+
+    @cached_property
+    def _split(self) -> tuple[Program, Program]:
+        """The largest parts of the rate that are free of m, and the rate in terms of those."""
+        assert isinstance(self.rate, Node)
+        with_m = [node for node in walk(self.rate) if "m" in names_in(node)]
+        free = [arg for node in with_m for arg in node.args if arg not in with_m and names_in(arg)]
+        stand_ins = {part: name(str(i)) for i, part in enumerate(dict.fromkeys(free))}
+        return Program(*stand_ins), Program(substituted(self.rate, stand_ins))
+
+    @np.errstate(all="ignore")
+    def _precise(self, t: Value, values: Mapping[str, Value]) -> Array:
+        t = np.asarray(t, float)
+        if any(np.shape(value)[-1:] not in ((), (1,)) for value in values.values()):
+            columns = {key: np.asarray(value)[..., None] for key, value in values.items()}
+            return self._precise(t[..., None], columns)[..., 0]
+        shape = np.broadcast_shapes(t.shape, *map(np.shape, values.values()))
+        if not np.prod(shape):
+            return np.empty(shape)
+        times, values = _in_rows(np.minimum(np.atleast_1d(t), 1e200), values, shape or (1,))
+        last = np.fmax.reduce(times, axis=-1, keepdims=True, initial=1e-200)
+        # The unit of time is unknown, so nodes cover every order of magnitude that it could have.
+        ladder = np.append(4.0 ** np.arange(-12, 21), 10.0 ** np.arange(15, 200, 5))
+        nodes = np.concatenate(
+            [last * _NODES, np.minimum(ladder[ladder < last.max()], last)], axis=-1
+        )
+        curves = self._solve(times, nodes, values, 2)
+        for parts in (4, 8, 16, 32, 64, 128) if self._linear else (4, 8, 16, 32):
+            coarse, curves = curves, self._solve(times, nodes, values, parts)
+            height = np.fmax.accumulate(np.abs(curves), axis=-1)
+            unsettled = np.abs(curves - coarse) > _TOLERANCE * (1 if self._linear else 10) * height
+            if not unsettled.any() and (parts > 8 or np.isfinite(coarse + curves).all()):
+                break
+        return curves.reshape(shape)
+
+    def _solve(self, t: Array, nodes: Array, values: Mapping[str, Array], parts: int) -> Array:
+        """m at `t` (rows, 1, n), in so many steps from each node or time to the next."""
+        near_zero = [t.max(axis=-1, keepdims=True) * _NEAR_ZERO] if self.singular else []
+        nodes = np.concatenate([t, nodes, *near_zero], axis=-1)
+        order = np.argsort(nodes, axis=-1)
+        nodes = np.maximum(np.take_along_axis(nodes, order, -1), 1e-300)
+        points = stepping.RADAU_POINTS if self._linear else stepping.RUNGE_KUTTA_POINTS
+        times, widths = stepping.stage_times(nodes, parts, points, self.singular)
+        start = self._initial(0.0, **values) + np.zeros_like(next(iter(values.values())))
+        if self._linear:
+            program, reciprocal = self._linear
+            gain, loss = (x * widths for x in program.run({**values, "t": times}))
+            curves = stepping.linear_steps(gain, loss, 1 / start if reciprocal else start)
+            curves = np.where(curves > 0, 1 / curves, np.nan) if reciprocal else curves
+        else:
+            curves = self._stepped(times, widths, values, start[..., 0])
+        places = (np.argsort(order, axis=-1)[..., : t.shape[-1]] + 1) * parts - 1
+        return np.where(t == 0, start, np.take_along_axis(curves, places, -1))
+
+    def _stepped(self, times: Array, widths: Array, values: Mapping[str, Array], m: Array) -> Array:
+        def of_tree(parts: Sequence[Array], m: Array) -> Array:
+            return self._split[1].run({"m": m, **dict(zip(labels, parts))})[0]
+
+        def of_function(parts: Sequence[Array], m: Array) -> Array:
+            return self._function(parts[0], m, **plain)
+
+        if not isinstance(self.rate, Node):
+            plain = {key: value[..., 0] for key, value in values.items()}
+            return stepping.general_steps(of_function, [times], widths, m)
+        known = self._split[0].run({**values, "t": times})
+        labels, shape = [str(i) for i in range(len(known))], (3, *m.shape, times.shape[-1])
+        return stepping.general_steps(
+            of_tree, [np.broadcast_to(x, shape) for x in known], widths, m
+        )
+
+
+def _in_rows(
+    t: Array, values: Mapping[str, Value], shape: tuple[int, ...]
+) -> tuple[Array, dict[str, Array]]:
+    """Times as (rows or 1, 1, n), and parameters as (rows, trials, 1)."""
+    trials = shape[1] if len(shape) == 3 and t.shape[-2:-1] in ((), (1,)) else 1
+    columns = {
+        key: np.broadcast_to(np.asarray(value, float), (*shape[:-1], 1)).reshape(-1, trials, 1)
+        for key, value in values.items()
+    }
+    if t.size > t.shape[-1]:
+        t = np.broadcast_to(t, shape).reshape(-1, trials, shape[-1])[:, :1]
+    return t.reshape(-1, 1, shape[-1]), columns

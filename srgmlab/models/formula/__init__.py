@@ -1,0 +1,1 @@
+"""Formulas as trees: read from text, computed, and typeset."""

@@ -1,0 +1,134 @@
+"""A formula as a tree of operations, which keeps the order in which it was written."""
+
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.lib.mixins import NDArrayOperatorsMixin
+from scipy import special
+
+from srgmlab.errors import ModelError
+
+# Everything that a formula can do.
+OPERATIONS: dict[str, Any] = {
+    "+": np.add, "-": np.subtract, "*": np.multiply, "/": np.true_divide, "^": np.power,
+    "neg": np.negative, "exp": np.exp, "log": np.log, "log10": np.log10, "log2": np.log2,
+    "expm1": np.expm1, "log1p": np.log1p, "sqrt": np.sqrt, "abs": np.absolute,
+    "sin": np.sin, "cos": np.cos, "tan": np.tan, "atan": np.arctan,
+    "sinh": np.sinh, "cosh": np.cosh, "tanh": np.tanh, "min": np.minimum, "max": np.maximum,
+    "erf": special.erf, "erfc": special.erfc, "Phi": special.ndtr,
+    "Gamma": special.gamma, "P": special.gammainc,
+}  # fmt: skip
+MOST_NODES = 400
+
+
+class Node(NamedTuple):
+    """An operation on `args`. A leaf is a "name" or a "number", and has that as its `value`."""
+
+    op: str
+    args: tuple["Node", ...] = ()
+    value: Any = None
+    size: int = 1
+
+
+def name(text: str) -> Node:
+    return Node("name", value=text)
+
+
+def number(value: float) -> Node:
+    return Node("number", value=float(value))
+
+
+ZERO, ONE, T = number(0), number(1), name("t")
+
+
+def apply(op: str, *args: Node) -> Node:
+    return Node(op, args, size=1 + sum(arg.size for arg in args))
+
+
+def bounded(node: Node) -> Node:
+    if node.size > MOST_NODES:
+        raise ModelError(
+            f"A formula may hold at most {MOST_NODES} terms and operations. Shorten it."
+        )
+    return node
+
+
+def walk(node: Node) -> Iterator[Node]:
+    yield node
+    for arg in node.args:
+        yield from walk(arg)
+
+
+def names_in(*nodes: Node) -> list[str]:
+    """In the order of their first use."""
+    return list(dict.fromkeys(n.value for node in nodes for n in walk(node) if n.op == "name"))
+
+
+def substituted(node: Node, changes: Mapping[Node, Node]) -> Node:
+    if node in changes or not node.args:
+        return changes.get(node, node)
+    changed = apply(node.op, *(substituted(arg, changes) for arg in node.args))
+    return changed._replace(value=node.value)
+
+
+def powers_of(variable: str, node: Node) -> dict[int, Node] | None:
+    """By power of `variable`, its coefficient; None unless `node` is a polynomial of degree 2 at most."""
+    if variable not in names_in(node):
+        return {0: node}
+    if node.op == "name":
+        return {1: ONE}
+    if node.op == "^" and node.args[1] == number(2):
+        node = apply("*", node.args[0], node.args[0])
+    parts = [part for arg in node.args if (part := powers_of(variable, arg))]
+    if len(parts) < len(node.args) or node.op not in ("+", "-", "*", "/", "neg"):
+        return None
+    left, right = parts[0], parts[-1]
+    negated = [(power, apply("neg", c)) for power, c in right.items()]
+    terms = {
+        "+": [*left.items(), *right.items()],
+        "-": [*left.items(), *negated],
+        "neg": negated,
+        "*": [(i + j, apply("*", x, y)) for i, x in left.items() for j, y in right.items()],
+        "/": [(i, apply("/", x, right[0])) for i, x in left.items() if set(right) == {0}],
+    }[node.op]
+    found: dict[int, Node] = {}
+    for power, term in terms:
+        found[power] = apply("+", found[power], term) if power in found else term
+    return found if found and max(found) <= 2 else None
+
+
+class _Tracer(NDArrayOperatorsMixin):
+    """Stands in for an array, and records what is done to it."""
+
+    _OPS = {ufunc: op for op, ufunc in OPERATIONS.items()}
+
+    def __init__(self, node: Node) -> None:
+        self.node = bounded(node)
+
+    def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **options: Any) -> "_Tracer":
+        args = [x.node if isinstance(x, _Tracer) else number(x) for x in inputs]
+        if ufunc is np.square:
+            return _Tracer(apply("^", args[0], number(2)))
+        if method != "__call__" or ufunc not in self._OPS or options:
+            return NotImplemented
+        return _Tracer(apply(self._OPS[ufunc], *args))
+
+    def __array_function__(self, *call: Any) -> Any:
+        return NotImplemented
+
+    def __bool__(self) -> bool:
+        raise TypeError("a formula has no branches")
+
+
+def traced(
+    function: Callable[..., Any], variables: tuple[str, ...], parameters: tuple[str, ...]
+) -> Node | None:
+    """What a numpy function computes, or None if it does more than a formula can."""
+    try:
+        result = function(
+            *(_Tracer(name(v)) for v in variables), **{p: _Tracer(name(p)) for p in parameters}
+        )
+    except Exception:  # whatever a user's code makes of an argument that is no array
+        return None
+    return result.node if isinstance(result, _Tracer) else None

@@ -1,0 +1,232 @@
+"""A model from a user's text, function or differential equation."""
+
+import ast
+import inspect
+import math
+import re
+import textwrap
+import warnings
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from srgmlab.errors import ModelError, unknown
+from srgmlab.models.equation import Equation
+from srgmlab.models.formula.parsing import Formula, is_equation, parse
+from srgmlab.models.formula.program import Program
+from srgmlab.models.formula.tree import Node, apply, name, names_in, substituted, traced
+from srgmlab.models.kernel import Kernel
+from srgmlab.models.model import Model, Statement, parameter_names
+from srgmlab.models.numerics.guarded import Guarded
+from srgmlab.models.registry import is_known
+from srgmlab.models.user.scalars import OneAtATime, takes_arrays
+from srgmlab.models.user.structure import Domain, Probe, failing_as, with_roles
+
+Given = str | Callable[..., Any]
+Limits = Mapping[str, tuple[float | None, float | None]]
+_MOST_PARAMETERS = 20
+
+
+def is_formula(given: object) -> bool:
+    """Whether text stands for a formula, and not for a model's label."""
+    return isinstance(given, str) and not is_known(given) and bool(re.search(r"[*/^(=]", given))
+
+
+class Part:
+    """One side of a model as it was given: m(t), dm/dt or m(0)."""
+
+    def __init__(self, id: str, given: Given | float, what: str) -> None:
+        variables = {"formula": ("t",), "rate": ("t", "m"), "start": ()}[what]
+        self.function: Callable[..., Any] | None = None
+        self.formula: Formula | None
+        if isinstance(given, str | Real):
+            self.formula = parse(str(given), what)
+            self.text = self.formula.text
+            used = names_in(self.formula.tree)
+            self.names = tuple(n for n in used if n not in variables)
+            if what == "formula" and "t" not in used:
+                raise ModelError(f"{id}'s formula does not depend on time. Write time as t.")
+            if what == "start" and {"t", "m"} & set(used):
+                raise ModelError("start is m(0). Give a number, or a formula in the parameters.")
+        elif callable(given) and variables:
+            self.names = _parameters(id, given, variables)
+            self.function, self.text = given, _source_of(given)
+            tree = traced(given, variables, self.names)
+            self.formula = Formula(tree, tree) if tree else None
+        else:
+            raise ModelError(
+                f"The {what} must be text{' or a function' if variables else ' or a number'}; "
+                f"got {given!r}."
+            )
+
+    @property
+    def tree(self) -> Node:
+        assert self.formula
+        return self.formula.tree
+
+    @property
+    def shown(self) -> Formula | None:
+        """For typesetting. A function that cannot be traced may still have a plain source."""
+        with suppress(ModelError):
+            read = self.formula or parse(self.text.replace("math.", ""))
+            return read if set(names_in(read.tree)) <= {"t", "m", *self.names} else None
+        return None
+
+    def on_arrays(self, id: str, variables: int) -> Callable[..., Any]:
+        assert self.function
+        if takes_arrays(self.function, variables, self.names):
+            return self.function
+        warnings.warn(
+            f"{id} takes one number at a time, so fitting it will be slow. For speed, give its "
+            "formula as text, or use np.exp for math.exp and np.where for if.",
+            stacklevel=6,
+        )
+        return OneAtATime(self.function)
+
+
+@np.errstate(all="ignore")
+def build(
+    id: str,
+    curve: Given | None = None,
+    rate: Given | None = None,
+    start: str | float | None = None,
+    domain: Limits | None = None,
+    *,
+    must_rise: bool = True,
+) -> Model:
+    """A model that is in no catalogue. Given both, `curve` is computed and `rate` is only noted."""
+    if isinstance(curve, str) and rate is None and is_equation(curve):
+        rate, *stated = re.split(r"[,;]\s*(?:from|with|and)?\s*m\(0\)\s*=", curve, maxsplit=1)
+        curve, start = None, stated[0] if stated and start is None else start
+    mean = None if curve is None else Part(id, curve, "formula")
+    slope = None if rate is None else Part(id, rate, "rate")
+    first = Part(id, 0 if start is None else start, "start")
+    if mean:
+        names, text = mean.names, mean.text
+        for part in filter(None, (slope, first)):
+            check_shared(id, part, names)
+    else:
+        assert slope
+        names = tuple(dict.fromkeys(slope.names + first.names))
+        text = f"dm/dt = {slope.text}, from m(0) = {first.text}"
+    if not 0 < len(names) <= _MOST_PARAMETERS:
+        raise ModelError(
+            f"{id} has {len(names)} parameters to fit. Give it from 1 to {_MOST_PARAMETERS}."
+        )
+    limits = _domain(names, domain or {})
+    if mean:
+        kernel = _from_curve(id, mean, limits, must_rise)
+    else:
+        kernel = _from_equation(id, equation_of(id, slope, first, names), limits, must_rise)
+    statement = Statement(
+        mean.shown if mean else None, slope.shown if slope else None, first.formula, rate, start
+    )
+    return Model(id, "your model", text, "", (), names, kernel, _statement=statement)
+
+
+def check_shared(id: str, part: Part, names: tuple[str, ...]) -> None:
+    for parameter in part.names:
+        if parameter not in names:
+            raise ModelError(
+                f"{part.text} uses {parameter}, which is no parameter of {id}'s formula. "
+                f"Write it in terms of {', '.join(names)}."
+            )
+
+
+def equation_of(id: str, slope: Part | None, first: Part, names: tuple[str, ...]) -> Equation:
+    assert slope
+    if slope.formula:
+        rate: Any = slope.tree
+    elif isinstance(rate := slope.on_arrays(id, 2), OneAtATime):
+        rate = OneAtATime(partial(_with_only, slope.names, rate.function))
+    else:
+        rate = partial(_with_only, slope.names, rate)
+    equation = Equation(rate, first.tree)
+    drawn = np.exp(np.random.default_rng(0).uniform(-2, 2, (len(names), 50)))
+    with failing_as(id):
+        at_zero, later = (
+            equation.slope(np.float64(t), 0.1, dict(zip(names, drawn))) for t in (0, 1)
+        )
+    return replace(equation, singular=bool((np.isfinite(later) & ~np.isfinite(at_zero)).any()))
+
+
+def _with_only(names: tuple[str, ...], rate: Any, t: Any, m: Any, /, **values: Any) -> Any:
+    return rate(t, m, **{name: values[name] for name in names})
+
+
+def _from_curve(id: str, mean: Part, limits: Domain, must_rise: bool) -> Kernel:
+    # A function is called, not replaced by its trace: it may read values that change later.
+    function = mean.on_arrays(id, 1) if mean.function else Program(mean.tree)
+    parameters, scale = Probe(id, function, limits, must_rise).structure()
+    logged = tuple(key for key, parameter in parameters.items() if parameter.logged)
+    parameters = with_roles(parameters, mean.tree) if mean.formula else parameters
+    guarded = Guarded(function, logged)
+    if not mean.function:  # it can use a logarithm as it comes, with all its digits
+        logs = {name(p): apply("exp", name(p)) for p in logged}
+        guarded = Guarded(Program(substituted(mean.tree, logs)))
+    ruggedness = 2 if isinstance(function, OneAtATime) else 5
+    return Kernel(id, guarded, parameters, scale, always_rises=False, ruggedness=ruggedness)
+
+
+def _from_equation(id: str, equation: Equation, limits: Domain, must_rise: bool) -> Kernel:
+    probe = Probe(id, lambda t, /, **values: equation.searched(t, values), limits, must_rise)
+    parameters, scale = probe.structure()
+    logged = tuple(key for key, parameter in parameters.items() if parameter.logged)
+    return Kernel(
+        id, replace(equation, logged=logged), parameters, scale, always_rises=False, ruggedness=3
+    )
+
+
+def _parameters(
+    id: str, function: Callable[..., Any], variables: tuple[str, ...]
+) -> tuple[str, ...]:
+    arguments = inspect.signature(function).parameters.values()
+    names = parameter_names(function)[len(variables) - 1 :]
+    vague = any(a.kind in (a.VAR_POSITIONAL, a.VAR_KEYWORD) for a in arguments)
+    if not names or set(variables) & set(names) or vague:
+        raise ModelError(
+            f"{id} must take {' and '.join(['time', *variables[1:]])} first and then each parameter "
+            f"by name, like f({', '.join(variables)}, a, b)."
+        )
+    return names
+
+
+def _domain(names: tuple[str, ...], given: Mapping[str, Any]) -> dict[str, tuple[float, float]]:
+    domain = dict.fromkeys(names, (0.0, math.inf))
+    for key, limits in given.items():
+        if key not in names:
+            raise ModelError(unknown("parameter in domain=", key, names))
+        try:
+            low, high = limits
+            domain[key] = (
+                -math.inf if low is None else float(low),
+                math.inf if high is None else float(high),
+            )
+        except (TypeError, ValueError):
+            domain[key] = (0, 0)
+        if not domain[key][0] < domain[key][1]:
+            raise ModelError(
+                f"The domain of {key} must be (low, high) with low < high; got {limits!r}."
+            )
+    return domain
+
+
+def _source_of(function: Callable[..., Any]) -> str:
+    """The returned expression, where the source can be found."""
+    if isinstance(function, partial):
+        given = [f"{name} = {value}" for name, value in function.keywords.items()]
+        return ", where ".join(filter(None, [_source_of(function.func), " and ".join(given)]))
+    try:
+        tree = ast.parse(textwrap.dedent(inspect.getsource(function)))
+    except (OSError, TypeError, SyntaxError):
+        return "(given as code)"
+    returned = [
+        node.value for node in ast.walk(tree) if isinstance(node, ast.Return) and node.value
+    ]
+    returned += [node.body for node in ast.walk(tree) if isinstance(node, ast.Lambda)]
+    return ast.unparse(returned[0]).replace("np.", "") if len(returned) == 1 else "(given as code)"

@@ -1,0 +1,85 @@
+import math
+
+import pandas as pd
+import pytest
+
+import srgmlab as sl
+from srgmlab._resources import ROOT
+from srgmlab.checks.derivation.sample import Sample
+from srgmlab.models.model import kernel_of
+
+EQUATIONS = pd.read_csv(ROOT / "tests/reference/equations.csv", index_col="model", dtype=str)
+
+
+@pytest.mark.parametrize("id", EQUATIONS.index)
+def test_each_model_solves_its_own_equation_and_no_slightly_other_one(id):
+    rate, start = EQUATIONS.loc[id]
+    check = sl.check_model(id, rate, start)
+    assert not {"not a solution", "start", "falls", "same curves"} & set(check.findings)
+    assert check.to_frame().at["not a solution", "basis"] == "proof"
+    assert "not a solution" in sl.check_model(id, f"1.001*{rate}", start).findings
+
+
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
+@pytest.mark.parametrize("id", sl.list_models())
+def test_free_parameters_and_units_are_those_that_the_catalogue_declares(id):
+    model = sl.get_model(id)
+    sample = Sample(model)
+    assert sample.rank() == model.free
+    assert (sample.rank(with_time=True) == model.free) == kernel_of(model).unit_free
+
+
+PNZ = "a*(1-exp(-b*t))*(1-alpha/b)+alpha*a*t/(1+beta*exp(-b*t))"
+IFD = "(b**2*t/(1+b*t)-d/(1+d*t))*(a-m)"
+
+
+@pytest.mark.parametrize(
+    ("model", "rate", "label", "words"),
+    [
+        (PNZ, EQUATIONS.at["PNZ", "rate"], "not a solution", "Proved by this example"),
+        ("IFD", IFD, "not a solution", "asks for"),
+        ("GO", lambda t, m, a, b: b * (a - 2 * m), "not a solution", "asks for"),
+        ("UE3", None, "start", "N*(1 - beta/alpha)^alpha"),
+        ("IFD_PHAM", IFD, "falls", "goes from"),
+        ("a*t*exp(-b*t)", None, "falls", "goes from"),
+        ("a*exp(-b*t)", None, "falls", "goes from"),
+        ("a*log(log(b*t + 3)/log(3))", None, "no total", "does not level off"),
+        ("a*(1 - exp(-b*t))^b", None, "unit of time", "Numerical evidence"),
+        ("YE", None, "not identifiable", "only on alpha*gamma."),
+        ("TC", None, "not identifiable", "only on beta/a^b."),
+        ("a*t/(t + b + c)", None, "not identifiable", " + "),
+        ("a*(1-q**(t**c))", None, "same curves", "WEIBULL"),
+        ("a*tanh(b*t)^k", None, "", ""),
+        ("a*(1 - exp(-b*t))/(1 + (1 - r)/r*exp(-b*t))", None, "same curves", "IS"),
+        ("N/(1 + (tau/t)^k)", None, "same curves", "LLOGIS"),
+        ("a - a*(1 + b*t)*(1 + d*t)*exp(-b*t)", None, "same curves", "IFD_PHAM"),
+    ],
+)
+def test_findings(model, rate, label, words):
+    findings = sl.check_model(model, rate).findings
+    assert words in findings[label] if label else findings == {}
+
+
+def test_a_new_curve_is_not_recognised_but_its_special_cases_are():
+    check = sl.check_model("a*(1 - exp(-(b*t)^c))^k")
+    assert check.findings == {} and {"GO", "WEIBULL"} <= set(check.special_cases)
+    assert "levels off at a." in repr(check)
+
+
+def test_a_model_is_checked_against_the_equation_that_it_was_given():
+    wrong = sl.define_model("a*(1 - exp(-2*b*t))", rate="b*(a - m)", id="mine")
+    assert list(sl.check_model(wrong).findings) == ["not a solution", "same curves"]
+    solved = sl.define_model(rate="b*t*(a - m)", start="m0", id="solved")
+    assert list(sl.check_model(solved).findings) == ["falls"]  # from m0 above a
+    assert "start" in sl.check_model(solved, start=0).findings
+
+
+@pytest.mark.filterwarnings("ignore:.*slow")
+def test_a_function_of_single_numbers_is_checked_too():
+    model = sl.define_model(lambda t, a, b: a * (1 - math.exp(-b * t)), id="mine")
+    assert list(sl.check_model(model, "b*(a - m)").findings) == ["same curves"]
+
+
+def test_an_equation_in_other_parameters_is_refused():
+    with pytest.raises(sl.ModelError, match="in terms of a, b"):
+        sl.check_model("GO", rate="r*(a - m)")
