@@ -3,7 +3,7 @@
     python benchmarks/power.py [CHANGES]
 
 A change adds to or takes from one digit of one cell. Its size is the place of that digit, counted
-from the last. Each run is the paper's own notebook, less its figures, on the series and the model
+from the last. Each run is the paper's own notebook, less its figures and lessons, on the series and the model
 concerned. The time goes on the refits, which no printed number affects, so they are remembered.
 """
 
@@ -58,10 +58,10 @@ def noticed(paper, table, dataset, row, column, text):
         folder = shutil.copytree(PAPERS / paper, Path(scratch, paper))
         cells.to_csv(folder / "published.csv")
         with contextlib.chdir(folder):
-            return fails(paper, **narrower)
+            return fails(paper, skip={"figure", "lesson"}, **narrower)
 
 
-def fails(paper, **parameters):
+def fails(paper, skip=frozenset({"figure"}), **parameters):
     namespace = {}
     notebook = json.loads((PAPERS / paper / "reproduce.ipynb").read_text("utf-8"))
     with (
@@ -71,7 +71,7 @@ def fails(paper, **parameters):
         try:
             for cell in notebook["cells"]:
                 tags = cell["metadata"].get("tags", [])
-                if cell["cell_type"] == "code" and "figure" not in tags:
+                if cell["cell_type"] == "code" and skip.isdisjoint(tags):
                     exec("".join(cell["source"]), namespace)
                     namespace |= parameters if "parameters" in tags else {}
         except (sl.LedgerError, AssertionError):

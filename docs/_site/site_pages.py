@@ -7,7 +7,7 @@ from pathlib import Path
 from sphinx import addnodes
 from sphinx.transforms import SphinxTransform
 
-FOLDED = {"bookkeeping", "figure"}
+FOLDED = {"bookkeeping"}
 FIRST_NOTEBOOKS = ["quickstart", "analyze", "explore", "new_model"]
 
 

@@ -56,3 +56,34 @@ def typeset_results(page: str) -> str:
         lambda found: svg(html.unescape(found[1]), False),
         page,
     )
+
+
+class Formulas:
+    """Takes the formulas out of Markdown, and puts them, drawn, into the page made from it."""
+
+    # Code comes first, so that a dollar in it is left alone.
+    _PARTS = re.compile(
+        r"(```.*?```|`[^`]*`|\\\$)|\$\$(.+?)\$\$|\$(?!\s)([^$]+?)(?<!\s)\$(?!\d)", re.DOTALL
+    )
+
+    def __init__(self) -> None:
+        self._drawn: list[str] = []
+
+    def set_aside(self, markdown: str) -> str:
+        return self._PARTS.sub(self._mark, markdown)
+
+    def put_back(self, page: str) -> str:
+        page = re.sub(r'(<h\d id="[^"]*?)FORMULA\d+HERE', r"\1", page)
+        return re.sub(r"FORMULA(\d+)HERE", lambda found: self._drawn[int(found[1])], page)
+
+    def _mark(self, found: re.Match) -> str:
+        code, displayed, inline = found.groups()
+        if code:
+            return code
+        latex = " ".join((displayed or inline).split())
+        try:
+            picture = svg(latex, not displayed)
+        except Exception:  # the typesetter's errors have no common class
+            picture = f'<code class="not-typeset">{html.escape(latex)}</code>'
+        self._drawn.append(f'<span class="formula">{picture}</span>' if displayed else picture)
+        return f"FORMULA{len(self._drawn) - 1}HERE"

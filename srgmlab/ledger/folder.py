@@ -13,7 +13,7 @@ from srgmlab.ledger.cell import KEYS, Cell, Key
 
 # Of the bundled notebooks. Raise it when a release's notebooks no longer match declared.csv, and
 # keep that release's file as declared_<edition>.csv.
-EDITION = 2
+EDITION = 3
 
 
 class Files(NamedTuple):

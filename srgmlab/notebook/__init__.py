@@ -1,5 +1,6 @@
 """Notebooks: checking their papermill parameters, and running them unattended."""
 
+from srgmlab.notebook.output import say, write_tables
 from srgmlab.notebook.parameters import (
     as_costs,
     as_flag,
@@ -25,4 +26,6 @@ __all__ = [
     "open_data",
     "open_releases",
     "refuse_unknown",
+    "say",
+    "write_tables",
 ]

@@ -17,10 +17,13 @@ from nbconvert import HTMLExporter
 from nbconvert.preprocessors import TagRemovePreprocessor
 from papermill.exceptions import PapermillExecutionError
 
-from srgmlab.display.formulas import typeset_results
+from srgmlab.display.formulas import Formulas, typeset_results
 
 _WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
-_PAGE_STYLE = "<style>main{max-width:1200px;margin:auto}</style>"
+_PAGE_STYLE = (
+    "<style>main{max-width:1200px;margin:auto}"
+    ".formula{display:block;margin:.8em 0;text-align:center;overflow:auto hidden}</style>"
+)
 
 
 def execute(
@@ -78,18 +81,26 @@ def export_html(notebook_path: Path, target: Path, title: str) -> None:
     """One page that needs no network. A panel appears as its static figure."""
     notebook = nbformat.read(notebook_path, 4)
     notebook.metadata.pop("widgets", None)
+    formulas = Formulas()
     for cell in notebook.cells:
+        if cell.cell_type == "markdown":
+            cell.source = formulas.set_aside(cell.source)
+        elif cell.metadata.get("jupyter", {}).get("source_hidden"):
+            cell.metadata.setdefault("tags", []).append("bookkeeping")
         for output in cell.get("outputs", []):
-            output.get("data", {}).pop(_WIDGET_VIEW, None)
+            data = output.get("data", {})
+            data.pop(_WIDGET_VIEW, None)
+            if "text/html" not in data and (
+                text := data.get("text/markdown", data.pop("text/latex", ""))
+            ):
+                data["text/markdown"] = formulas.set_aside(text)
     exporter = HTMLExporter(
         exclude_input_prompt=True,
         exclude_output_prompt=True,
         exclude_anchor_links=True,
     )
-    exporter.register_preprocessor(
-        TagRemovePreprocessor(remove_input_tags={"bookkeeping", "figure"}), True
-    )
+    exporter.register_preprocessor(TagRemovePreprocessor(remove_input_tags={"bookkeeping"}), True)
     exporter.log.setLevel(logging.ERROR)
     page, _ = exporter.from_notebook_node(notebook, {"metadata": {"name": title}})
-    page = typeset_results(page).replace("</head>", _PAGE_STYLE + "</head>", 1)
+    page = formulas.put_back(typeset_results(page)).replace("</head>", _PAGE_STYLE + "</head>", 1)
     target.write_text(re.sub(r"<script\b.*?</script>", "", page, flags=re.DOTALL), encoding="utf-8")

@@ -36,7 +36,11 @@ def test_every_printed_cell_has_one_row(paper, ledger, out):
     published = read(PAPERS / paper / "published.csv")
     assert rows.to_numpy().tolist() == published[rows.columns].to_numpy().tolist()
     page = (out / f"{paper}.html").read_text("utf-8")
-    assert "Verdict" in page and "data:image/png" in page.rpartition("Try it yourself")[2]
+    assert (
+        "Verdict" in page
+        and "data:image/png" in page.partition(">Try it")[2].partition(">Your data")[0]
+    )
+    assert "<svg" in page and "not-typeset" not in page and "<script" not in page
 
 
 def test_most_cells_are_reproduced_and_the_rest_have_a_reason(ledger):
