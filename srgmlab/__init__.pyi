@@ -38,8 +38,9 @@ from .inference.sprt import SequentialTest as SequentialTest
 from .inference.sprt import sequential_test as sequential_test
 from .inference.trend import TrendTest as TrendTest
 from .inference.trend import trend_test as trend_test
-from .ledger.auditing import Audit as Audit
-from .ledger.auditing import audit as audit
+from .ledger.audit.account import Audit as Audit
+from .ledger.audit.review import Review as Review
+from .ledger.audit.review import audit as audit
 from .ledger.ledger import Ledger as Ledger
 from .models.model import Model as Model
 from .models.registry import get_model as get_model

@@ -18,7 +18,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--models", nargs="+", metavar="ID", help="such as GO,DS,IS (default: all)")
     parser.add_argument(
         "--formula", action="append", default=[], metavar="TEXT",
-        help='a model of your own, such as "a*t/(b+t)" or "dm/dt = b*(a-m)"; it may be repeated',
+        help='a model of your own, such as "a*t/(b+t)" or "dm/dt = b*(a-m)"; it may be repeated. '
+        "Write --formula=TEXT if it opens with a minus",
     )  # fmt: skip
     parser.add_argument("--method", default="lse", help="lse (default) or mle")
     parser.add_argument(

@@ -40,7 +40,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _filled_in(notebook: bytes, table: Path, source: str) -> dict[str, bytes]:
-    from srgmlab.ledger.manuscript import cells_of
+    from srgmlab.ledger.tables.cells import read_printed
     from srgmlab.reading.opening import open_data
 
     open_data(source)
@@ -51,7 +51,7 @@ def _filled_in(notebook: bytes, table: Path, source: str) -> dict[str, bytes]:
     published = io.StringIO()
     csv.writer(published, lineterminator="\n").writerows(
         [("table", "dataset", "row", "column", "printed")]
-        + [(1, "DS1", *key, text) for key, text in cells_of(table).items()]
+        + [(1, "DS1", *key, text) for key, text in read_printed(table).cells.items()]
     )
     cells = json.loads(notebook)
     for cell in cells["cells"]:

@@ -61,12 +61,13 @@ class Sample:
             else math.nan
         )
 
-    @property
-    def held_out_sse(self) -> float:
+    def held_out(self, measure: Callable[[Array, Array], float]) -> float:
+        """`measure` takes the errors and the curve at the points that were not fitted."""
         whole = self.estimate._whole
         if whole is None:
             return math.nan
-        return np.sum((self.estimate.mean(whole.times[self.n :]) - whole.cumulative[self.n :]) ** 2)
+        curve = self.estimate.mean(whole.times[self.n :])
+        return measure(curve - whole.cumulative[self.n :], curve)
 
     @property
     def penalty(self) -> float:
@@ -131,9 +132,9 @@ CRITERIA |= {
     "MDE": Criterion("Σ|e|/n", lambda s: s.sae / s.n),
     "BMMRE": Criterion(
         "mean of |e|/min(m, y)",
-        lambda s: np.abs(s.relative_to(np.minimum(s.m, s.y)))[s.y > 0].mean(),
+        lambda s: np.abs(s.relative_to(np.minimum(s.m, s.y)))[..., s.y > 0].mean(axis=-1),
     ),
-    "PreSSE": Criterion("Σe² over held-out points", lambda s: s.held_out_sse),
+    "PreSSE": Criterion("Σe² over held-out points", lambda s: s.held_out(lambda e, m: squares(e))),
     "AE": Criterion("|yₙ − total|/yₙ", lambda s: abs(1 - s.total / s.y[-1])),
     "Noise": Criterion("Σ|λᵢ − λᵢ₋₁|/λᵢ₋₁", lambda s: s.noise),
     "SD": Criterion("Σ|m⁻¹(i) − tᵢ| over failure times", lambda s: s.time_errors),
@@ -141,15 +142,40 @@ CRITERIA |= {
         "|yₙ − a|/yₙ, whatever the parameter a means",
         lambda s: abs(1 - s.estimate.params.get("a", np.nan) / s.y[-1]),
     ),
-    "PRR_signed": Criterion("Σe/m", lambda s: np.sum(s.relative_to_model), "near 0"),
+    "PRR_signed": Criterion("Σe/m", lambda s: s.relative_to_model.sum(axis=-1), "near 0"),
     "MSE_n": Criterion("Σe²/n", lambda s: s.sse / s.n),
     "RMSE_n": Criterion("√MSE_n", lambda s: np.sqrt(s.sse / s.n)),
     "loglik": Criterion("ln L", lambda s: s.estimate.loglik, "higher"),
     "R2_ratio": Criterion(
-        "Σ(m−ȳ)²/Σ(y−ȳ)²", lambda s: per(np.sum((s.m - s.y.mean()) ** 2), s.tss), "near 1"
+        "Σ(m−ȳ)²/Σ(y−ȳ)²", lambda s: per(squares(s.m - s.y.mean()), s.tss), "near 1"
     ),
     "PRV_added": Criterion("√(Σ(e+ē)²/(n−1))", lambda s: s.prv_added),
     "RMSPE_added": Criterion("√(PRV_added² + ē²)", lambda s: np.hypot(s.prv_added, s.bias)),
+    "Bias": Criterion("ē", lambda s: s.bias, "near 0"),
+    "MAPE": Criterion(
+        "100 · mean of |e|/y",
+        lambda s: 100 * np.abs(s.relative_to(s.y))[..., s.y > 0].mean(axis=-1),
+    ),
+    "NRMSE": Criterion("√(Σe²/Σy²)", lambda s: np.sqrt(s.sse / squares(s.y))),
+    "NRMSE_mean": Criterion("RMSE_n/ȳ", lambda s: np.sqrt(s.sse / s.n) / s.y.mean()),
+    "NRMSE_range": Criterion("RMSE_n/(yₙ − y₁)", lambda s: np.sqrt(s.sse / s.n) / np.ptp(s.y)),
+    "AE_end": Criterion("|eₙ|/yₙ", lambda s: np.abs(s.e[..., -1]) / s.y[-1]),
+    "AICc": Criterion(
+        "AIC + 2k(k+1)/(n−k−1)", lambda s: per(2 * s.k * s.n, s.n - s.k - 1) - 2 * s.estimate.loglik
+    ),
+    "AIC_sse": Criterion("n ln(Σe²/n) + 2k", lambda s: s.n * np.log(s.sse / s.n) + 2 * s.k),
+    "BIC_sse": Criterion(
+        "n ln(Σe²/n) + k ln n", lambda s: s.n * np.log(s.sse / s.n) + s.k * np.log(s.n)
+    ),
+    "PreMSE": Criterion(
+        "mean of e² over held-out points", lambda s: s.held_out(lambda e, m: np.mean(e**2))
+    ),
+    "PreMAE": Criterion(
+        "mean of |e| over held-out points", lambda s: s.held_out(lambda e, m: np.abs(e).mean())
+    ),
+    "PrePRR": Criterion(
+        "Σ(e/m)² over held-out points", lambda s: s.held_out(lambda e, m: squares(e / m))
+    ),
 }
 
 

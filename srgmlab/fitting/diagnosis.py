@@ -32,6 +32,7 @@ _MEANINGS = {
     "not identifiable": "other parameters give the same curve",
     "few points": "hardly more points than parameters",
     "m(0) > 0": "the curve starts above zero",
+    "negative": "the curve dips below zero at first",
     "tail ignored": "least squares ignores the quiet time after the last failure",
     "failure at 0": "a failure at time 0 was moved halfway to the next",
     "unit of time": "the best curve depends on the unit of time",
@@ -96,15 +97,17 @@ def diagnose_many(estimates: Sequence[Estimate]) -> list[Diagnosis]:
         else:
             for estimate, diagnosis in zip(own, diagnoses):
                 _check_given(estimate, diagnosis)
-        starts = np.ravel(stack.mean(np.zeros((len(own), 1))))
-        for estimate, diagnosis, start, faithful in zip(
+        starts = stack.mean(stack.data.times[:, :1] * [0, 1])
+        for estimate, diagnosis, (start, first), faithful in zip(
             own, diagnoses, starts, survive_rounding(stack)
         ):
-            _check_curve(estimate, diagnosis, start, faithful)
+            _check_curve(estimate, diagnosis, start, first, faithful)
     return found
 
 
-def _check_curve(estimate: Estimate, found: Diagnosis, start: float, faithful: bool) -> None:
+def _check_curve(
+    estimate: Estimate, found: Diagnosis, start: float, first: float, faithful: bool
+) -> None:
     data, model = estimate.data, estimate.model
     if len(data) <= estimate.k + 1:
         found.warnings["few points"] = (
@@ -116,6 +119,10 @@ def _check_curve(estimate: Estimate, found: Diagnosis, start: float, faithful: b
             "The likelihood counts them in the first interval."
             if data.kind == "counts"
             else "The likelihood treats them as expected at time 0 and not seen."
+        )
+    if first < 0:
+        found.warnings["negative"] = (
+            f"The curve dips below zero at first: it is {first:.3g} at the first time of the data."
         )
     if data.kind == "times" and estimate.method == "lse" and data.end > data.times[-1]:
         found.warnings["tail ignored"] = (
@@ -203,6 +210,8 @@ def _check_edges(
         edge = space.edge(x, j, upper=bool(up))
         if math.isinf(edge):
             runaway.append(name)
+        elif name in space.scale and params[name] > 0.01 * estimate.data.cumulative[-1]:
+            runaway.append(space.scale[0])  # its share of the scale vanishes because that is vast
         else:
             bounded.append(f"{name} = {number(edge)}")
             found.remarks[name] = Remark.ON_A_BOUND

@@ -1,6 +1,5 @@
 """A model's curve on one series, or a stack of many."""
 
-import math
 from collections import defaultdict
 from collections.abc import Sequence
 from copy import copy
@@ -17,7 +16,7 @@ from srgmlab.fitting.search.objectives import likelihood_times
 from srgmlab.fitting.search.space import Space
 from srgmlab.models.effort import EffortModel, stages_of
 from srgmlab.models.gaps import GapModel, gap_loglik
-from srgmlab.models.kernel import Values, first_reaching
+from srgmlab.models.kernel import FAR_TIMES, Values, first_reaching, limit_of
 from srgmlab.models.model import Model, kernel_of
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(48)
@@ -190,10 +189,7 @@ class Estimate:
         if known is not None:
             with np.errstate(all="ignore"):
                 return float(known(self._values))
-        far = self.mean(self.data.end * 10.0 ** np.array([1, 2, 3, 6, 12, 24, 48, 96]))
-        far = far[~np.isnan(far)]
-        settled = far.size > 1 and np.isfinite(far[-1]) and far[-1] <= far[-2] * (1 + 1e-6)
-        return float(far[-1]) if settled else math.inf
+        return limit_of(self.mean(self.data.end * FAR_TIMES))
 
 
 def alike(estimates: Sequence[Estimate]) -> list[list[int]]:

@@ -446,6 +446,7 @@ class Ledger(Result):
         *,
         transpose: bool = False,
         columns: Names | None = None,
+        rows: Names | None = None,
     ) -> TableView:
         """Give the checked cells of a table, with the differences marked.
 
@@ -474,7 +475,7 @@ class Ledger(Result):
         >>> ledger.show(4, "DS1")
         Table 4, DS1: 1 unexplained
         """
-        cells = {key[2:]: self._cells[key] for key in self._select(table, dataset, None, columns)}
+        cells = {key[2:]: self._cells[key] for key in self._select(table, dataset, rows, columns)}
         return TableView(f"Table {table}, {dataset}", cells, transpose)
 
     def _card(self) -> Card:

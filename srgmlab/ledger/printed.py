@@ -26,6 +26,25 @@ def is_number(printed: str) -> bool:
     return bool(_NUMBER.fullmatch(plain(printed)))
 
 
+def without_markup(text: str) -> str:
+    """A cell's words and numbers, less the LaTeX, Markdown or HTML that sets them."""
+    text = re.sub(r"<sup>(.*?)</sup>", r"^\1", re.sub(r"<br\s*/?>|\\\\|\\newline|\n", " ", text))
+    text = re.sub(
+        r"\\(begin|end)\{\w+\}(\[\w\])?(\{[@{}lcr]+\})?|\\cite\w*\{[^{}]*\}|</?\w+>", " ", text
+    )
+    text = re.sub(
+        r"\\(times|cdot)", "×", re.sub(r"\\([%_&#])", r"\1", text).replace("\\approx", "=")
+    )
+    text = re.sub(r"\\q?quad|\\[ ;:!]|~", " ", text).replace("\\,", "").replace("\\pm", "±")
+    text = re.sub(
+        r"\\((wide)?hat|(text|math)\w*|bf|bm|emph|underline|makecell(\[\w\])?|shortstack)\s*",
+        "",
+        text,
+    )
+    text = re.sub(r"[${}\\&]|\*\*", "", text) if re.search(r"[${\\]|\*\*", text) else text
+    return " ".join(text.split())
+
+
 def plain_heading(heading: str) -> str:
     """Without hats, spaces and LaTeX, and with Greek letters spelt out."""
     text = unicodedata.normalize("NFKD", re.sub(r"\\(wide)?hat|\\text\w*|\\math\w*", "", heading))

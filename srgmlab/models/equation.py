@@ -42,6 +42,8 @@ class Equation:
     singular: bool = False
     # Parameters that arrive as logarithms.
     logged: tuple[str, ...] = ()
+    # Parameters that are times at which the rate jumps or bends. A step must end there.
+    switches: tuple[str, ...] = ()
 
     def __call__(self, t: Value, /, **values: Value) -> Value:
         """The curve, to about nine digits."""
@@ -52,7 +54,13 @@ class Equation:
         return self._precise(t, values)
 
     def slope(self, t: Value, m: Value, values: Mapping[str, Value]) -> Value:
-        return self._function(t, m, **values) + 0 * m
+        rate = self._function(t, m, **values)
+        return (rate if self._linear else stepping.or_rest(rate)) + 0 * m
+
+    @property
+    def is_linear(self) -> bool:
+        """In m or in 1/m. Any other equation is slower to solve, and to fewer digits."""
+        return bool(self._linear)
 
     def searched(self, t: Array, values: Mapping[str, Value], slope: bool = False) -> Array:
         """A batch of curves, to about four digits at worst, with NaN for any that would need more steps.
@@ -186,7 +194,13 @@ class Equation:
     def _solve(self, t: Array, nodes: Array, values: Mapping[str, Array], parts: int) -> Array:
         """m at `t` (rows, 1, n), in so many steps from each node or time to the next."""
         near_zero = [t.max(axis=-1, keepdims=True) * _NEAR_ZERO] if self.singular else []
-        nodes = np.concatenate([t, nodes, *near_zero], axis=-1)
+        sides = [
+            np.minimum(np.abs(values[key]) * [1 - 1e-10, 1 + 1e-10], t.max(axis=-1, keepdims=True))
+            for key in self.switches
+        ]
+        pieces = [t, nodes, *near_zero, *sides]
+        rows = np.broadcast_shapes(*(piece.shape[:-1] for piece in pieces))
+        nodes = np.concatenate([np.broadcast_to(x, (*rows, x.shape[-1])) for x in pieces], axis=-1)
         order = np.argsort(nodes, axis=-1)
         nodes = np.maximum(np.take_along_axis(nodes, order, -1), 1e-300)
         points = stepping.RADAU_POINTS if self._linear else stepping.RUNGE_KUTTA_POINTS
@@ -204,10 +218,10 @@ class Equation:
 
     def _stepped(self, times: Array, widths: Array, values: Mapping[str, Array], m: Array) -> Array:
         def of_tree(parts: Sequence[Array], m: Array) -> Array:
-            return self._split[1].run({"m": m, **dict(zip(labels, parts))})[0]
+            return stepping.or_rest(self._split[1].run({"m": m, **dict(zip(labels, parts))})[0])
 
         def of_function(parts: Sequence[Array], m: Array) -> Array:
-            return self._function(parts[0], m, **plain)
+            return stepping.or_rest(self._function(parts[0], m, **plain))
 
         if not isinstance(self.rate, Node):
             plain = {key: value[..., 0] for key, value in values.items()}

@@ -86,7 +86,7 @@ def export_html(notebook_path: Path, target: Path, title: str) -> None:
         if cell.cell_type == "markdown":
             cell.source = formulas.set_aside(cell.source)
         elif cell.metadata.get("jupyter", {}).get("source_hidden"):
-            cell.metadata.setdefault("tags", []).append("bookkeeping")
+            cell.metadata.tags = [*{*cell.metadata.get("tags", []), "bookkeeping"}]
         for output in cell.get("outputs", []):
             data = output.get("data", {})
             data.pop(_WIDGET_VIEW, None)

@@ -2,11 +2,13 @@
 
 import ipywidgets as w
 
+from srgmlab._resources import list_papers
 from srgmlab._types import Names
 from srgmlab.criteria.catalogue import CRITERIA, criterion_ids
 from srgmlab.data.failure_data import FailureData
-from srgmlab.display.card import Card
-from srgmlab.errors import SrgmlabError
+from srgmlab.display.card import Card, escape
+from srgmlab.errors import SrgmlabError, choose
+from srgmlab.ledger.lookup import Settings, settings_of
 from srgmlab.models.model import Models
 from srgmlab.models.registry import get_models
 from srgmlab.plots.curves import plot_fits
@@ -45,6 +47,9 @@ class ComparePanel(Panel):
         only if a ticked model has an effort curve and the method of ranking takes weights.
     effort_grades : mapping of str to float, optional
         By model, the same judgement of its effort curve.
+    preset : str, optional
+        A name from `list_papers`. The panel then opens with that paper's models, criteria, method
+        and ranking, in place of those given here.
 
     Attributes
     ----------
@@ -55,8 +60,9 @@ class ComparePanel(Panel):
     models, criteria, weights : dict of str to ipywidgets.Widget
         By id, the tick of each model, and the tick and the weight of each criterion. Set a
         control's ``value`` to work it from code.
-    method, rank_by, effort_weight : ipywidgets.Widget
-        The controls for the method of fitting, the method of ranking, and the effort curve's share
+    preset, method, rank_by, effort_weight : ipywidgets.Widget
+        The controls for a paper's settings, the method of fitting,
+        the method of ranking, and the effort curve's share
         of a model's score.
     table : pandas.DataFrame
         The table that `export` writes.
@@ -87,6 +93,7 @@ class ComparePanel(Panel):
         criteria: Names | None = None,
         grades: Grades | None = None,
         effort_grades: Grades | None = None,
+        preset: str | None = None,
     ) -> None:
         super().__init__()
         self._asked = [] if models is None else get_models(models)
@@ -94,6 +101,8 @@ class ComparePanel(Panel):
             None if g is None else {k: float(v) for k, v in g.items()}
             for g in (grades, effort_grades)
         ]
+        papers = [(f"the {paper} paper", paper) for paper in list_papers()]
+        self.preset = control(w.Dropdown, "set as in", options=[("no paper", ""), *papers])
         self.method = control(w.Dropdown, "fit by", options=METHODS, value=method)
         self.rank_by = control(
             w.Dropdown,
@@ -106,7 +115,7 @@ class ComparePanel(Panel):
         self.criteria = {
             name: _tick(name, name in chosen)
             for name in dict.fromkeys([*chosen, *CRITERIA])
-            if name != "PreSSE"
+            if not name.startswith("Pre")
         }
         self.weights = {
             name: w.FloatSlider(1, max=5, step=0.1, layout=dict(width="auto", flex="1"))
@@ -118,6 +127,7 @@ class ComparePanel(Panel):
             [w.HBox([self.criteria[n], self.weights[n]]) for n in self.criteria],
             layout=dict(flex="none"),
         )
+        self._on(self._take_preset, self.preset, busy="Fitting every model")
         self._on(self._refit, self.method, busy="Fitting every model")
         self._on(
             self._rerank,
@@ -127,8 +137,11 @@ class ComparePanel(Panel):
             *self.weights.values(),
         )
         choices = {"Models": [self._ticks], "Criteria and weights": [rows]}
-        self._arrange(self.method, self.rank_by, self.effort_weight, **choices)
+        self._arrange(self.preset, self.method, self.rank_by, self.effort_weight, **choices)
         self._folds.selected_index = 0
+        if preset:
+            with self._silently():
+                self.preset.value = choose("paper", preset, list_papers())
         self.load(data)
 
     def _start(self) -> None:
@@ -145,7 +158,49 @@ class ComparePanel(Panel):
         }
         self._ticks.children = list(self.models.values())
         self._on(self._rerank, *self.models.values())
+        if self.preset.value:
+            self._set_controls()
         self._refit()
+
+    def _take_preset(self) -> None:
+        method = self.method.value
+        self._set_controls()
+        if method == self.method.value:
+            self._rerank()
+        else:
+            self._refit()
+
+    def _set_controls(self) -> None:
+        """As the chosen paper has them, or else as the panel has them by default."""
+        usual = Settings(list(self.models), criterion_ids(None), self.method.value, "mcdmr")
+        paper = settings_of(self.preset.value) if self.preset.value else usual
+        self.method.value, self.rank_by.value = paper.method, paper.ranking or "mcdmr"
+        # Data with no effort are offered no effort models.
+        models = [id for id in paper.models if id in self.models] or list(self.models)
+        for id, tick in self.models.items():
+            tick.value = id in models
+        tree = WeightTree().criteria if self.preset.value == "topsis_effort" else {}
+        for id, tick in self.criteria.items():
+            tick.value, self.weights[id].value = id in paper.criteria, 10 * tree.get(id, 0.1)
+
+    def _caveat(self, models: list[str], criteria: list[str]) -> str:
+        """Why this ranking may differ from a paper's."""
+        if not self.preset.value:
+            return (
+                "A score depends on which rivals are ticked, so a paper that compares other models "
+                "may name another winner. Choose the paper under “set as in” to use its settings."
+            )
+        paper = settings_of(self.preset.value)
+        if not set(paper.models) & set(self.models):
+            return "This paper's models need testing effort, which these data lack."
+        if {*models, *criteria} != {
+            *paper.models,
+            *paper.criteria,
+        } or self.method.value != paper.method:
+            return "These are no longer the paper's settings."
+        return (
+            "" if paper.ranking else "This paper compares its criteria one by one, with no ranking."
+        )
 
     def _is_stale(self, data: FailureData) -> bool:
         return super()._is_stale(data) or not set(models_for(data)) <= {*self._offered}
@@ -196,11 +251,11 @@ class ComparePanel(Panel):
             index=table.index, columns=table.columns, fill_value=False
         )
         order = ["rank", "score", "notes", *criteria]
-        html = Card(
-            "", [*self.data.warnings, *ranking.notes], table=table[order], marks=marks[order]
-        ).html()
+        notes = [*self.data.warnings, *ranking.notes]
+        html = Card("", notes, table=table[order], marks=marks[order]).html()
+        html = f"<small>{escape(self._caveat(models, criteria))}</small>{html}"
         first = ranking.index[0]
-        headline = f"{first} is first by {ranking.method}."
+        headline = f"{first} is first of these {len(models)} models by {ranking.method}."
         headline += f" Its warnings: {self._notes[first]}." if self._notes[first] else ""
         code = f"result = sl.compare(data, {models}, {result.method!r})\nranking = result.{call}"
         typed = "".join(TYPED.get(model, "") for model in self._offered if model.id in models)

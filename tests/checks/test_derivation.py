@@ -25,8 +25,8 @@ def test_each_model_solves_its_own_equation_and_no_slightly_other_one(id):
 def test_free_parameters_and_units_are_those_that_the_catalogue_declares(id):
     model = sl.get_model(id)
     sample = Sample(model)
-    assert sample.rank() == model.free
-    assert (sample.rank(with_time=True) == model.free) == kernel_of(model).unit_free
+    assert sample.rank == model.free
+    assert sample.unit_free == kernel_of(model).unit_free
 
 
 PNZ = "a*(1-exp(-b*t))*(1-alpha/b)+alpha*a*t/(1+beta*exp(-b*t))"
@@ -83,3 +83,15 @@ def test_a_function_of_single_numbers_is_checked_too():
 def test_an_equation_in_other_parameters_is_refused():
     with pytest.raises(sl.ModelError, match="in terms of a, b"):
         sl.check_model("GO", rate="r*(a - m)")
+
+
+def test_a_part_of_a_model_is_not_that_model():
+    check = sl.check_model("a*(1 - exp(-b*t)) + c*(1 - exp(-d*t))")  # never S-shaped, as RMD can be
+    assert "same curves" not in check.findings and "RMD" in check.special_case_of
+
+
+def test_a_total_that_is_approached_slowly_is_found(bell):
+    model = sl.define_model("a*(1 - 1/ln(exp(1) + b*t))", id="mine")
+    fit = sl.fit(model, bell)
+    assert fit.total == pytest.approx(fit.params["a"], rel=1e-3)
+    assert "no total" not in sl.check_model(model).findings

@@ -105,3 +105,19 @@ def test_forms_by_name_reach_their_twins(name):
 def test_a_lambda_rate_travels_with_its_fit(bell):
     fit = sl.fit(sl.define_model(rate=lambda t, m, a, b: b * (a - m), id="mine"), bell)
     assert pickle.loads(pickle.dumps(fit)).mean(20) == fit.mean(20)
+
+
+@pytest.mark.parametrize(
+    ("rate", "closed"),
+    [
+        (
+            lambda t, m, a, b, c, s: np.where(t < s, b, c) * (a - m),
+            "a*(1 - exp(-b*min(t, s) - c*max(t - s, 0)))",
+        ),
+        ("b*sqrt(a - m)", "a - max(sqrt(a) - b*t/2, 0)^2"),
+    ],
+)
+def test_a_rate_that_jumps_or_runs_out(rate, closed):
+    models = [sl.define_model(rate=rate, id="x"), sl.define_model(closed, id="y")]
+    ours, theirs = sl.compare(sl.load_dataset("tandem_r1"), models).fits.values()
+    assert (ours.sse, ours.total) == pytest.approx((theirs.sse, theirs.total), rel=2e-3)

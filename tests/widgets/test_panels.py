@@ -166,3 +166,21 @@ def test_the_fit_panel_draws_the_rate_and_the_mtbf(bell):
     for view, power in (("failure rate", 1), ("time between failures", -1)):
         panel.view.value = view
         assert panel._curve.get_ydata()[-1] == pytest.approx((a * b * np.exp(-12 * b)) ** power)
+
+
+def test_a_papers_preset_gives_its_winner_and_no_preset_says_why_it_does_not():
+    panel = sl.ComparePanel("bell_labs")
+    assert panel.ranking.index[0] != "UE3" and "another winner" in panel._result.value
+    panel.preset.value = "mcdmr"
+    assert panel.ranking.index[0] == "UE3" and len(panel.ranking) == 22  # its Table 4
+    panel.models["GO"].value = False
+    assert "no longer" in panel._result.value
+    panel.preset.value = ""
+    assert len(panel.ranking) == 36
+
+
+@pytest.mark.parametrize("paper", sl.list_papers())
+@pytest.mark.parametrize("series", ["tandem_r1", "ntds"])
+def test_every_preset_opens_on_either_kind_of_data(paper, series):
+    panel = sl.ComparePanel(series, preset=paper)
+    assert not panel.error and panel.ranking["score"].notna().any()

@@ -9,6 +9,7 @@ from srgmlab.checks.derivation.sample import END, TIMES, Sample, Verdict
 from srgmlab.models.equation import Equation
 from srgmlab.models.formula.program import Program
 from srgmlab.models.formula.tree import Node
+from srgmlab.models.kernel import FAR_TIMES, limit_of
 
 
 def solves(sample: Sample, equation: Equation) -> Verdict:
@@ -78,12 +79,11 @@ def falls(sample: Sample) -> Verdict:
 
 
 def total(sample: Sample) -> Verdict:
-    times = END * 10.0 ** np.array([1, 2, 3, 6, 12, 24, 48, 96])
+    times = END * FAR_TIMES
     far = sample.kernel.mean(times, sample.studied)
-    last_two = np.array([np.append([np.nan, np.nan], row[~np.isnan(row)])[-2:] for row in far])
-    settled = np.abs(last_two[:, 1] - last_two[:, 0]) <= 0.01 * np.abs(last_two[:, 0])
-    settled &= np.isfinite(last_two[:, 1])
-    if settled.mean() < 0.85:
+    limits = np.array([[limit_of(row)] for row in far])
+    settled = np.isfinite(limits[:, 0])
+    if settled.mean() < 0.75:
         row = int(np.argmin(settled))
         share = "" if not settled.any() else f" at {1 - settled.mean():.0%} of the parameters tried"
         return Verdict(
@@ -92,7 +92,7 @@ def total(sample: Sample) -> Verdict:
             f"{far[row, 1]:.4g} at t = {times[1]:g}.",
             True,
         )
-    limits, public = last_two[:, 1:], sample.public(sample.studied)
+    public = sample.public(sample.studied)
     if formula := value_at(sample, np.inf, limits):
         return Verdict(f"The total is finite: the curve levels off at {formula}.", proved=True)
     guesses = dict(public)

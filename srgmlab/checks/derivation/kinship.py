@@ -1,5 +1,6 @@
 """Which of the catalogue's models draw the same curves, found by fitting each to the other's."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
@@ -32,7 +33,7 @@ class Kin(NamedTuple):
 
 def kin_of(sample: Sample, slow: bool) -> Kin:
     """A `slow` model is not fitted to the curves of others."""
-    model, rank, rows = sample.model, sample.rank(), _chosen(sample)
+    model, rank, rows = sample.model, sample.rank, _chosen(sample)
     rivals = [m for m in (*MODELS, *BY_NAME) if m is not model and not isinstance(m, EffortModel)]
     curves = _curves(sample)
     if len(curves) < _CURVES:
@@ -47,16 +48,21 @@ def kin_of(sample: Sample, slow: bool) -> Kin:
     tried = [m for m in rivals if m.free == rank] + larger
     fits = dict(zip(tried, zip(*_fitted(tried, curves))))
     drawn = {rival: sum(map(_exact, found)) for rival, found in fits.items()}
-    smaller = [] if slow else [m for m in rivals if m.free <= rank]
-    held = _held(model, _held(model, smaller, slice(1), 1), slice(1, None), _CURVES - 2)
-    # With as many free parameters, sharing most curves means sharing all but for the domain.
-    same = [m for m in rivals if m.free == rank and (drawn[m] >= 3 or m in held)]
-    holds = [m.id for m in held if m not in same]
-    within = [m.id for m in larger if drawn[m] >= _CURVES - 1]
+    # A rival of its own size is worth a trial only if it has drawn one of its curves.
+    alike = [m for m in tried if m.free == rank and drawn[m]]
+    smaller = (
+        [] if slow else [m for m in rivals if m.free < rank and (m.free < 3 or not sample.is_rough)]
+    )
+    likely = [m for m, hits in _drawn_by(sample, smaller, slice(1)).items() if hits]
+    held = _drawn_by(sample, likely + alike, slice(None))
+    same = [m for m in alike if held[m] >= _CURVES - 1]
+    holds = [m.id for m in likely if held[m] >= _CURVES - 1]
+    within = [m.id for m in tried if drawn[m] >= _CURVES - 1 and m not in same]
     words = ["No model of the catalogue has the same curves."]
     if same:
         names = " and ".join(f"{m.id} ({m.name})" for m in same)
-        words = [f"It is {names} under other parameters."]
+        wider = "" if drawn[same[0]] == _CURVES else ", and its domain allows other curves besides"
+        words = [f"It is {names} under other parameters{wider}."]
         for row, twin in zip(rows, fits[same[0]]):
             if isinstance(twin, Estimate) and _exact(twin) and not words[1:]:
                 theirs = ", ".join(f"{name} = {value:.6g}" for name, value in twin.params.items())
@@ -72,16 +78,16 @@ def kin_of(sample: Sample, slow: bool) -> Kin:
     return Kin([m.id for m in same], holds, within, Verdict(" ".join(words), bool(same)))
 
 
-def _held(model: Model, rivals: Sequence[Model], part: slice, needed: int) -> list[Model]:
-    """The rivals, of whose curves in this `part` the model draws as many as are `needed`."""
+def _drawn_by(sample: Sample, rivals: Sequence[Model], part: slice) -> Counter[Model]:
+    """By rival, how many of its curves in this `part` the sample's model can draw."""
     owned = [(rival, curve) for rival in rivals for curve in _catalogue_curves(rival)[part]]
     if not owned:
-        return []
+        return Counter()
     # The effort is shared out, so that a model with many parameters takes no longer.
-    effort = min(1.0, 12_000 / len(owned) / screened(Space(model, 1.0, 1.0)))
-    found = _fitted([model], [curve for _, curve in owned], effort)
-    hits = [rival for (rival, _), (fit,) in zip(owned, found) if _exact(fit)]
-    return [rival for rival in rivals if hits.count(rival) >= needed]
+    budget = 2_000 if sample.is_rough else 12_000
+    effort = min(1.0, budget / len(owned) / screened(Space(sample.model, 1.0, 1.0)))
+    found = _fitted([sample.model], [curve for _, curve in owned], effort)
+    return Counter(rival for (rival, _), (fit,) in zip(owned, found) if _exact(fit))
 
 
 def _fitted(models: list[Model], curves: list[FailureData], effort: float = 1) -> list[list[Found]]:

@@ -15,7 +15,7 @@ _SIGNS = (("+", 1), ("-", -1))
 
 
 def unit_of_time(sample: Sample) -> Verdict:
-    if sample.rank(with_time=True) <= sample.rank():
+    if sample.unit_free:
         return Verdict(
             "The unit of time does not matter: other parameters make up for any change of it."
         )
@@ -28,7 +28,7 @@ def unit_of_time(sample: Sample) -> Verdict:
 
 
 def identifiable(sample: Sample) -> Verdict:
-    names, rank = sample.model.parameters, sample.rank()
+    names, rank = sample.model.parameters, sample.rank
     if rank == len(names):
         return Verdict(
             "Every parameter moves the curve in a way of its own, so data can tell them apart."

@@ -10,6 +10,7 @@ import numpy as np
 from srgmlab._types import Array
 from srgmlab.errors import ModelError
 from srgmlab.fitting.search.space import Space
+from srgmlab.models.equation import Equation
 from srgmlab.models.model import Model, kernel_of
 
 # The parameters are those of a series of about this length and this many failures.
@@ -82,16 +83,31 @@ class Sample:
         slopes = np.stack(columns, axis=-1) / self.heights[..., None]
         return np.where(np.isfinite(slopes).all(axis=(1, 2), keepdims=True), slopes, 0.0)
 
-    def rank(self, with_time: bool = False) -> int:
+    @cached_property
+    def rank(self) -> int:
         """In how many directions the curve can move. At odd parameters it moves in fewer."""
-        strengths = np.linalg.svd(self.slopes[..., : None if with_time else -1], compute_uv=False)
-        return int(np.quantile((strengths > NO_EFFECT).sum(axis=1), 0.85, method="lower"))
+        return int(np.quantile(self._ranks(self.slopes[..., :-1]), 0.85, method="lower"))
+
+    @property
+    def unit_free(self) -> bool:
+        """Whether stretching time moves the curve only as its parameters can."""
+        usual = self._ranks(self.slopes[..., :-1]) == self.rank
+        least = 1e-4 if self.is_rough else NO_EFFECT
+        return bool((self._ranks(self.slopes[usual], least) > self.rank).mean() < 0.5)
+
+    @property
+    def is_rough(self) -> bool:
+        """Whether its curves come from an equation that is slow to solve, and to fewer digits."""
+        return isinstance(self.kernel.function, Equation) and not self.kernel.function.is_linear
+
+    def _ranks(self, slopes: Array, least: float = NO_EFFECT) -> Array:
+        return (np.linalg.svd(slopes, compute_uv=False) > least).sum(axis=1)
 
     @cached_property
     def typical(self) -> Array:
         """The studied rows whose curves are furthest from any simpler special case, best first."""
         strengths = np.linalg.svd(self.slopes[..., :-1], compute_uv=False)
-        return np.argsort(-strengths[:, max(self.rank(), 1) - 1], kind="stable")[:15]
+        return np.argsort(-strengths[:, max(self.rank, 1) - 1], kind="stable")[:15]
 
 
 def rows_of(values: Mapping[str, Array], rows: Array | slice) -> dict[str, Array]:

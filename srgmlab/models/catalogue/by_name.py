@@ -86,7 +86,6 @@ def modified_duane(t: V, a: V, b: V, c: V) -> V:
     total="a",
     search=dict(b=rate(-2, 5), d=rate(-6, 1)),
     nests=dict(DS=lambda p: dict(d=0)),
-    always_rises=False,
 )
 def pham_imperfect_detection(t: V, a: V, b: V, d: V) -> V:
     """Pham imperfect fault detection, in its original form.

@@ -195,7 +195,7 @@ class _Parser:
             if function.text.lower() not in _SPELLINGS and function.text not in FUNCTIONS:
                 raise self._unknown(function)
             takes = "one argument" if wanted == 1 else "two arguments"
-            raise self._slip(function, f"{function.text} takes {takes}. A decimal mark is a point.")
+            raise self._slip(function, f"{function.text} takes {takes}; got {len(args)}.")
         return args
 
     def _unexpected(self, missing: str = "") -> ModelError:
@@ -211,7 +211,7 @@ class _Parser:
         elif token.text in _CLOSING.values():
             cure = "this bracket closes none. Remove it, or add the one that opens it."
         elif token.text == "=":
-            cure = "give only the right-hand side of the equation."
+            cure = "give only the right-hand side, with time as t and the curve as m."
         else:
             cure = f"{token.text!r} has no meaning in a formula. Use + - * / ^ and brackets."
         return self._slip(token, cure)

@@ -16,7 +16,7 @@ _SIGNS |= {"**": "^", "’": "'", "′": "'", "ˆ": "^"}
 _TOKEN = re.compile(
     r"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)"
     r"|(?P<raised>⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+)"
-    r"|(?P<name>\\?[A-Za-z][A-Za-z0-9_₀-₉]*|[^\W\d_A-Za-zˆ](?:_[A-Za-z0-9]+|[0-9₀-₉]*))"
+    r"|(?P<name>\\?[A-Za-z][A-Za-z0-9]*_\{[A-Za-z0-9]+\}|\\?[A-Za-z][A-Za-z0-9_₀-₉]*|[^\W\d_A-Za-zˆ](?:_[A-Za-z0-9]+|[0-9₀-₉]*))"
     r"|(?P<sign>\*\*|\S)"
 )
 
@@ -52,7 +52,7 @@ def tokens_of(text: str, what: str) -> list[Token]:
             power = unicodedata.normalize("NFKC", word).replace("−", "-")
             found += [Token("sign", "^", at), Token("number", power, at)]
         elif kind == "name" and re.fullmatch(
-            r"[A-Za-z]\w*", w := greek_spelt(word.lstrip("\\")), re.A
+            r"[A-Za-z]\w*", w := greek_spelt(re.sub(r"[\\{}]", "", word)), re.A
         ):
             found.append(Token(kind, w, at))
         else:

@@ -66,6 +66,11 @@ def linear_steps(gain: Array, loss: Array, start: Value) -> Array:
     return added
 
 
+def or_rest(rate: Value) -> Value:
+    """A rate such as sqrt(a - m) is undefined once m has reached a. The curve rests there."""
+    return np.where(rate == rate, rate, 0.0)
+
+
 def general_steps(
     rate: Callable[[Sequence[Array], Array], Array], known: Sequence[Array], widths: Array, m: Array
 ) -> Array:

@@ -19,7 +19,7 @@ from srgmlab.errors import ModelError, unknown
 from srgmlab.models.equation import Equation
 from srgmlab.models.formula.parsing import Formula, is_equation, parse
 from srgmlab.models.formula.program import Program
-from srgmlab.models.formula.tree import Node, apply, name, names_in, substituted, traced
+from srgmlab.models.formula.tree import Node, apply, name, names_in, substituted, traced, walk
 from srgmlab.models.kernel import Kernel
 from srgmlab.models.model import Model, Statement, parameter_names
 from srgmlab.models.numerics.guarded import Guarded
@@ -42,6 +42,7 @@ class Part:
 
     def __init__(self, id: str, given: Given | float, what: str) -> None:
         variables = {"formula": ("t",), "rate": ("t", "m"), "start": ()}[what]
+        self.what = what
         self.function: Callable[..., Any] | None = None
         self.formula: Formula | None
         if isinstance(given, str | Real):
@@ -118,6 +119,8 @@ def build(
         raise ModelError(
             f"{id} has {len(names)} parameters to fit. Give it from 1 to {_MOST_PARAMETERS}."
         )
+    for part in filter(None, (mean, slope)):
+        _doubt_letters(id, part)
     limits = _domain(names, domain or {})
     if mean:
         kernel = _from_curve(id, mean, limits, must_rise)
@@ -127,6 +130,14 @@ def build(
         mean.shown if mean else None, slope.shown if slope else None, first.formula, rate, start
     )
     return Model(id, "your model", text, "", (), names, kernel, _statement=statement)
+
+
+def _doubt_letters(id: str, part: Part) -> None:
+    nodes = list(walk(part.tree)) if part.formula and not part.function else []
+    if any(node.op == "^" and node.args[0] == name("E") for node in nodes):
+        warnings.warn(f"In {id}, E is a parameter. For Euler's number, write e.", stacklevel=5)
+    if name("M") in nodes and part.what == "rate" and name("m") not in nodes:
+        warnings.warn(f"In {id}, M is a parameter. For the curve itself, write m.", stacklevel=5)
 
 
 def check_shared(id: str, part: Part, names: tuple[str, ...]) -> None:
@@ -148,11 +159,22 @@ def equation_of(id: str, slope: Part | None, first: Part, names: tuple[str, ...]
         rate = partial(_with_only, slope.names, rate)
     equation = Equation(rate, first.tree)
     drawn = np.exp(np.random.default_rng(0).uniform(-2, 2, (len(names), 50)))
-    with failing_as(id):
-        at_zero, later = (
-            equation.slope(np.float64(t), 0.1, dict(zip(names, drawn))) for t in (0, 1)
+    values = dict(zip(names, drawn))
+
+    def bends_at(time: Any) -> bool:
+        early, before, after, late = (
+            equation.slope(time * (1 + step), np.full(50, 0.01), values)
+            for step in (-3e-4, -1e-4, 1e-4, 3e-4)
         )
-    return replace(equation, singular=bool((np.isfinite(later) & ~np.isfinite(at_zero)).any()))
+        jump = np.abs(2 * (after - before) - (before - early) - (late - after))
+        bend = np.abs((late - after) - (before - early))
+        return bool(np.mean(np.maximum(jump, bend) > 1e-5 * np.abs(before)) > 0.3)
+
+    with failing_as(id):
+        at_zero, later = (equation._function(np.float64(t), 0.01, **values) for t in (0, 1))
+        switches = tuple(key for key in names if bends_at(values[key]))
+    singular = bool(np.any(np.isfinite(later) & ~np.isfinite(at_zero)))
+    return replace(equation, singular=singular, switches=switches)
 
 
 def _with_only(names: tuple[str, ...], rate: Any, t: Any, m: Any, /, **values: Any) -> Any:
@@ -174,7 +196,8 @@ def _from_curve(id: str, mean: Part, limits: Domain, must_rise: bool) -> Kernel:
 
 
 def _from_equation(id: str, equation: Equation, limits: Domain, must_rise: bool) -> Kernel:
-    probe = Probe(id, lambda t, /, **values: equation.searched(t, values), limits, must_rise)
+    cure = " If the rate is 0 at m = 0, give a start above 0, such as start='m0'."
+    probe = Probe(id, lambda t, /, **values: equation.searched(t, values), limits, must_rise, cure)
     parameters, scale = probe.structure()
     logged = tuple(key for key, parameter in parameters.items() if parameter.logged)
     return Kernel(

@@ -34,7 +34,12 @@ class Probe:
     """The formula at random parameters for which it gives a sound curve."""
 
     def __init__(
-        self, id: str, function: Callable[..., Value], domain: Domain, must_rise: bool = True
+        self,
+        id: str,
+        function: Callable[..., Value],
+        domain: Domain,
+        must_rise: bool = True,
+        cure: str = "",
     ) -> None:
         self.function, self.domain = function, domain
         generator = np.random.default_rng(0)
@@ -59,6 +64,7 @@ class Probe:
         raise ModelError(
             f"{id} {fault} at nearly all the parameters tried. m(t) must be the cumulative number "
             "of failures. Check the formula; parameters are positive unless domain= says otherwise."
+            + cure
         )
 
     def structure(self) -> tuple[dict[str, Parameter], tuple[str, ...]]:
@@ -123,7 +129,9 @@ class Probe:
         ):
             return None
         return parameters | {
-            name: replace(parameters[name], time_power=power, starts=(-3, 4.7))
+            name: replace(
+                parameters[name], time_power=power, starts=(-3, 4.7) if power < 0 else (-4, 2)
+            )
             for name, power in powers.items()
             if power and name not in scale[:1]
         }

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy import optimize
@@ -10,7 +11,7 @@ from scipy import optimize
 from srgmlab._types import Array
 from srgmlab.ledger.printed import half_unit, rounding_range
 
-Compute = Callable[[dict[str, float]], Mapping[str, float]]
+Compute = Callable[[dict[str, Any]], Mapping[str, Any]]
 # By name, the lowest and the highest value allowed.
 Ranges = Mapping[str, tuple[float, float]]
 
@@ -80,9 +81,15 @@ def cell_ranges(printed: Mapping[str, str]) -> dict[str, tuple[float, float]]:
 
 
 class Search:
-    """A point has a coordinate from 1 to 2 for each input, across its range."""
+    """A point has a coordinate from 1 to 2 for each input, across its range.
 
-    def __init__(self, compute: Compute, inputs: Ranges, cells: Ranges) -> None:
+    A `compute` that works `in_batches` takes an array for each input, which spares most calls.
+    """
+
+    def __init__(
+        self, compute: Compute, inputs: Ranges, cells: Ranges, in_batches: bool = False
+    ) -> None:
+        self._in_batches = in_batches
         self._compute, self._names, self._cells = compute, list(inputs), list(cells)
         self._low, self._high = np.reshape(list(inputs.values()), (-1, 2)).T
         low, high = np.reshape(list(cells.values()), (-1, 2)).T
@@ -90,10 +97,15 @@ class Search:
         self._allowed = (high - low) / 2 + 4 * np.spacing(np.abs(self._targets))
         self._centre = np.full(len(inputs), 1.5)
 
-    def whole(self, attempts: int = 3) -> Witness | None:
-        """A witness for every cell, if one is found."""
+    def whole(self, attempts: int = 3, guess: Mapping[str, float] | None = None) -> Witness | None:
+        """A witness for every cell, if one is found. A `guess` inside the ranges is tried first."""
         starts = np.random.default_rng(0).uniform(1, 2, (attempts - 1, len(self._names)))
-        for start in (self._centre, *starts):
+        likely = (
+            [1 + (np.array([guess[n] for n in self._names]) - self._low) / (self._high - self._low)]
+            if guess
+            else []
+        )
+        for start in (*(x for x in likely if (np.abs(x - 1.5) < 0.5).all()), self._centre, *starts):
             cost, point = self._solve(frozenset(), start)
             if not cost:
                 return Witness(self._inputs(point), frozenset())
@@ -118,15 +130,14 @@ class Search:
         return Witness(self._inputs(point), frozenset(self._cells[j] for j in self._missed(point)))
 
     def _inputs(self, point: Array) -> dict[str, float]:
-        return dict(zip(self._names, self._low + (point - 1) * (self._high - self._low)))
+        return dict(zip(self._names, (self._low + (point - 1) * (self._high - self._low)).T))
 
     def _misses(self, point: Array) -> Array:
         """In half units of each cell's last digit."""
         with np.errstate(all="ignore"):
             values = self._compute(self._inputs(point))
-            misses = (
-                np.array([values[name] for name in self._cells]) - self._targets
-            ) / self._allowed
+            found = np.transpose([values[name] for name in self._cells])
+            misses = (found.reshape(*point.shape[:-1], -1) - self._targets) / self._allowed
         return np.clip(np.nan_to_num(misses, nan=1e30), -1e30, 1e30)
 
     def _missed(self, point: Array, beyond: float = 1.0) -> frozenset[int]:
@@ -142,10 +153,17 @@ class Search:
                 raise _Found(point.copy())
             return (misses - np.clip(misses, -free, free)) / scale
 
+        def slopes(point: Array, scale: Array, free: float) -> Array:
+            steps = np.where(point > 1.5, -1e-5, 1e-5)
+            misses = self._misses(np.vstack([point, point + np.diag(steps)]))[:, kept]
+            return (
+                (misses[1:] - misses[0]) / steps[:, None] * (np.abs(misses[0]) > free) / scale
+            ).T
+
         def descend(scale: Array, free: float, steps: int = 60) -> Array:
             with suppress(ValueError, np.linalg.LinAlgError), np.errstate(all="ignore"):
                 return optimize.least_squares(
-                    residuals, point, bounds=(1, 2), args=(scale, free),
+                    residuals, point, slopes if self._in_batches else "2-point", bounds=(1, 2), args=(scale, free),
                     diff_step=1e-6, max_nfev=steps, ftol=1e-5, xtol=1e-15, gtol=1e-12,
                 ).x  # fmt: skip
             return point

@@ -1,16 +1,16 @@
 """The second check of a row: is it the optimum?"""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from srgmlab.errors import FitError
 from srgmlab.fitting.fitter import estimate_all
-from srgmlab.ledger.consistency import Search, Witness
+from srgmlab.ledger.audit.consistency import Search, Witness
+from srgmlab.ledger.audit.row import Row, Slip, Values
 from srgmlab.ledger.printed import half_unit, rounding_range
-from srgmlab.ledger.row import Row, Slip, Values
 from srgmlab.models.model import Model, kernel_of
 from srgmlab.models.parameter import Parameter
 from srgmlab.results.estimation import as_fit
@@ -31,7 +31,9 @@ def refit_rows(rows: Sequence[Row], method: str, seed: int) -> dict[str, Fit]:
     refits = {}
     for row in rows:
         candidates = [found[row.model]]
-        if wider := _beyond(row):
+        text = row.mended(row.slips)
+        ranges = {name: rounding_range(text[column]) for column, name in row.parameters.items()}
+        if wider := beyond_the_domain(row.model, ranges):
             candidates += estimate_all([wider], data, method, seed=seed, thoroughness=4)
         fits = [as_fit(one) for one in candidates if not isinstance(one, FitError)]
         if not fits:
@@ -82,12 +84,12 @@ def at_a_limit(refit: Fit) -> bool:
     return bool(_LIMITS & set(refit._diagnosis.warnings))
 
 
-def _beyond(row: Row) -> Model | None:
-    """The row's model on the far side of each bound that its printed estimates cross."""
-    kernel, text = kernel_of(row.model), row.mended(row.slips)
+def beyond_the_domain(model: Model, ranges: Mapping[str, tuple[float, float]]) -> Model | None:
+    """The model on the far side of each bound that these ranges of its parameters cross."""
+    kernel = kernel_of(model)
     parameters, held = dict(kernel.parameters), dict(kernel.held)
-    for column, name in row.parameters.items():
-        own, (low, high) = parameters[name], rounding_range(text[column])
+    for name, (low, high) in ranges.items():
+        own = parameters[name]
         if low > own.upper:
             parameters[name] = Parameter(lower=own.upper, starts=(-3, 6))
             held |= {name: own.upper + 1} if name in held else {}
@@ -96,7 +98,7 @@ def _beyond(row: Row) -> Model | None:
     if parameters == kernel.parameters:
         return None
     changes = dict(nests={}, always_rises=False, steep=None, total=None, ordered=None)
-    return replace(row.model, _kernel=replace(kernel, parameters=parameters, held=held, **changes))  # type: ignore[arg-type]
+    return replace(model, _kernel=replace(kernel, parameters=parameters, held=held, **changes))  # type: ignore[arg-type]
 
 
 def is_near(row: Row, refit: Fit, printed: Fit | None) -> bool:

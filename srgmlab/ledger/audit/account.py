@@ -1,21 +1,15 @@
 """Check a table of models by parameters and criteria: at the printed values, then by a refit."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from pathlib import Path
 
 import pandas as pd
 
-from srgmlab.data.failure_data import FailureData, require_data
+from srgmlab.data.failure_data import FailureData
 from srgmlab.display.card import Card, escape, html_block, html_notice
 from srgmlab.display.result import PickledByValue, Result
 from srgmlab.errors import ModelError, SrgmlabError, choose
 from srgmlab.fitting.search.objectives import METHODS
-from srgmlab.ledger.cell import Cell, Key, agrees, weighed
-from srgmlab.ledger.columns import choose_variants, criterion_in, parameter_in
-from srgmlab.ledger.ledger import Ledger
-from srgmlab.ledger.manuscript import cells_of
-from srgmlab.ledger.printed import half_unit, is_number
-from srgmlab.ledger.refit import (
+from srgmlab.ledger.audit.refit import (
     TOLERANCE,
     at_a_limit,
     gain_over_criteria,
@@ -23,94 +17,24 @@ from srgmlab.ledger.refit import (
     is_near,
     refit_rows,
 )
-from srgmlab.ledger.row import Measure, Row, Slip
-from srgmlab.ledger.summary import summary_of
+from srgmlab.ledger.audit.row import Measure, Row, Slip
+from srgmlab.ledger.audit.rows import Columns
+from srgmlab.ledger.audit.summary import summary_of
+from srgmlab.ledger.audit.variants import choose_variants, criterion_in, parameter_in
+from srgmlab.ledger.cell import Cell, Key, agrees, weighed
+from srgmlab.ledger.ledger import Ledger
+from srgmlab.ledger.printed import half_unit, is_number
 from srgmlab.ledger.view import TableView, tally
 from srgmlab.models.model import Model
 from srgmlab.models.registry import get_model
 from srgmlab.results.fit import Fit
 
-# By heading, the criterion or parameter that a column holds; or by row, such a mapping for that row.
-Columns = Mapping[str, Measure | Mapping[str, str]]
-
-
-def audit(
-    table: pd.DataFrame | str | Path,
-    data: FailureData,
-    *,
-    models: Mapping[str, str | Model] | None = None,
-    columns: Columns | None = None,
-    method: str | None = None,
-    fitted: int | None = None,
-    refit: bool = True,
-    seed: int = 0,
-) -> "Audit":
-    """Check a manuscript's table of models against its data, and give each cell a status.
-
-    A criterion is *reproduced* if it follows from parameters inside the rounding of the printed
-    ones. Each model is then fitted afresh. Its parameters are *reproduced* if this refit agrees
-    with them, *equivalent* if it fits as well at other values, and *improved* if it fits better.
-    Any other cell is *unexplained*. No cell is called an erratum: that takes a cause, which only
-    you can give.
-
-    Parameters
-    ----------
-    table : pandas.DataFrame, str or path
-        A DataFrame of text, a CSV file, or pasted rows under a line of headings. Each row holds a
-        model's label, with its printed parameters and criteria. Give numbers as text, because
-        their digits set the tolerance.
-    data : FailureData
-        The series to which the models were fitted.
-    models : mapping of str to str or Model, optional
-        By a row's label, its model, where `get_model` cannot tell it from the label.
-    columns : mapping, optional
-        By heading, what a column holds, where the heading does not tell: a criterion's id, a
-        parameter's name, or a function from a `Fit` to a number. A row's label may map to such a
-        mapping for that row alone.
-    method : {"lse", "mle"}, optional
-        Whether to refit by least squares or by maximum likelihood. The default is least squares,
-        unless most rows miss its optimum and more of them lie near that of the likelihood.
-    fitted : int, optional
-        The number of points that were fitted, if the rest were held out.
-    refit : bool, default True
-        Whether to fit the models afresh. If False, only the criteria are checked, and every row
-        must give its parameters.
-    seed : int, default 0
-        The seed of the refit's search.
-
-    Returns
-    -------
-    Audit
-        The findings. A notebook displays them in words, above the table with its cells marked.
-
-    Raises
-    ------
-    SrgmlabError
-        If the table cannot be read, or a label or heading is not understood.
-
-    Examples
-    --------
-    >>> table = '''model, a, b, MSE, R2
-    ... GO, 130.2, 0.08317, 12.91, 0.9587'''
-    >>> found = sl.audit(table, sl.load_dataset("tandem_r1"))
-    >>> found.to_frame().set_index("column")["status"].to_dict()
-    {'a': 'reproduced', 'b': 'reproduced', 'MSE': 'reproduced', 'R2': 'unexplained'}
-    """
-    name = require_data(data).name or "data"
-    ledger = Ledger._of("audit", {("1", name, *key): text for key, text in cells_of(table).items()})
-    found = Audit(
-        ledger, [1], name, data,
-        models=models, columns=columns, method=method, fitted=fitted, refit=refit, seed=seed,
-    )  # fmt: skip
-    found.leave_open()
-    return found
-
 
 class Audit(Result, PickledByValue):
     """The check of a paper's tables of parameters and criteria for one series.
 
-    `audit` returns one, and describes the checks. Construct one yourself to enter the findings in
-    a paper's `Ledger`, and to explain cells by the authors' mistakes. ``to_frame()`` has the
+    `audit` describes the checks. Construct an Audit yourself where you know the conventions, and
+    want to explain cells by the authors' mistakes. ``to_frame()`` has the
     ledger's rows for these tables.
 
     Parameters

@@ -5,11 +5,13 @@ from dataclasses import replace
 
 from srgmlab.criteria.catalogue import CRITERIA
 from srgmlab.errors import SrgmlabError, unknown
+from srgmlab.ledger.audit.consistency import Search
+from srgmlab.ledger.audit.measuring import Variant
+from srgmlab.ledger.audit.refit import TOLERANCE
+from srgmlab.ledger.audit.row import Measure, Row
 from srgmlab.ledger.cell import agrees
-from srgmlab.ledger.consistency import Search
 from srgmlab.ledger.printed import plain_heading
-from srgmlab.ledger.refit import TOLERANCE
-from srgmlab.ledger.row import Measure, Row
+from srgmlab.ledger.tables.headings import criterion_of
 from srgmlab.models.model import Model
 from srgmlab.results.fit import Fit
 
@@ -24,9 +26,60 @@ _VARIANTS = {
     "PRR": ["PRR_signed"],
     "AE": ["AE_a"],
 }
-_HEADINGS = {plain_heading(name).casefold(): name for name in CRITERIA}
-_HEADINGS |= dict(variation="PRV", adjustedr2="adjR2", r2adj="adjR2", rsquare="R2", rsquared="R2")
-_HEADINGS |= dict.fromkeys(["llf", "ll", "lnl", "logl", "loglikelihood"], "loglik")
+# Those that an audit by a notebook's own conventions does not try, and factors such as a sign.
+_FURTHER = {
+    "MAE": ["MEOP"],
+    "AE": ["AE_end"],
+    "AIC": ["AIC_sse", "AICc"],
+    "BIC": ["BIC_sse"],
+    "NRMSE": ["NRMSE_mean", "NRMSE_range"],
+    "RMSPE": ["RMSE", "RMSE_n"],
+    "MEOP": ["MAE", "MDE"],
+}
+_FACTORS = dict(
+    loglik=[-1, -2], Bias=[-1], PRR_signed=[-1], R2=[100], adjR2=[100], MAPE=[0.01], TS=[0.01], AE=[100],
+    AE_a=[100], NRMSE=[100], NRMSE_mean=[100], NRMSE_range=[100],
+)  # fmt: skip
+# Criteria that follow from the log-likelihood alone, and from the sum of squares alone.
+OF_LIKELIHOOD = {"loglik", "AIC", "BIC", "AICc"}
+OF_SQUARES = {
+    "SSE", "MSE", "MSE_n", "RMSE", "RMSE_n", "R2", "adjR2", "TS", "PIC", "PC", "AIC_sse", "BIC_sse",
+    "NRMSE", "NRMSE_mean", "NRMSE_range",
+}  # fmt: skip
+_HELD_OUT = {"SSE": "PreSSE", "MSE_n": "PreMSE", "MDE": "PreMAE", "PRR": "PrePRR"}
+
+
+def variants_of(meaning: Measure, pinned: bool) -> list[Variant]:
+    """What a heading may stand for, the usual meaning first. An id that the user gave is only itself."""
+    if callable(meaning):
+        return [Variant(meaning)]
+    named = criterion_of(meaning)
+    assert named
+    usual = (
+        dict(MSE="MSE_n", MAE="MDE", RMSE="RMSE_n").get(named.id)
+        if named.scope == "held out"
+        else None
+    )
+    if pinned and meaning in CRITERIA:
+        return [Variant(usual or named.id, 1, named.scope or "fitted")]
+    ids = dict.fromkeys(
+        [usual or named.id, named.id, *_VARIANTS.get(named.id, []), *_FURTHER.get(named.id, [])]
+    )
+    scopes = (
+        [named.scope]
+        if named.scope in ("fitted", "all")
+        else ["held out", "all"]
+        if named.scope
+        else ["fitted", "all", "held out"]
+    )
+    return [
+        Variant(id, f, scope) for scope in scopes for id in ids for f in (1, *_FACTORS.get(id, []))
+    ]
+
+
+def id_of(variant: Variant) -> str:
+    id = str(variant.id)
+    return _HELD_OUT.get(id, id) if variant.scope == "held out" else id
 
 
 def parameter_in(heading: str, model: Model) -> str | None:
@@ -40,8 +93,8 @@ def parameter_in(heading: str, model: Model) -> str | None:
 
 def criterion_in(heading: str, row: str, model: Model) -> str:
     """The criterion that a heading usually stands for."""
-    name = _HEADINGS.get(plain_heading(heading).casefold())
-    if name is None:
+    named = criterion_of(heading)
+    if named is None:
         raise SrgmlabError(
             unknown(
                 f"column in the row {row}:",
@@ -51,7 +104,7 @@ def criterion_in(heading: str, row: str, model: Model) -> str:
                 "sl.list_criteria() has the criteria. Say which it is with columns=, or take it out.",
             )
         )
-    return name
+    return heading if heading in CRITERIA else id_of(variants_of(heading, pinned=False)[0])
 
 
 def choose_variants(

@@ -1,0 +1,188 @@
+"""The refits that a table is held against: from nothing, each once, and to all their digits."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
+from itertools import product
+
+import numpy as np
+
+from srgmlab._types import Array
+from srgmlab.errors import FitError
+from srgmlab.fitting.fitter import estimate_many
+from srgmlab.ledger.audit.entry import Entry
+from srgmlab.ledger.audit.measuring import Curves, View, series_for
+from srgmlab.ledger.audit.refit import TOLERANCE, at_a_limit, beyond_the_domain
+from srgmlab.models.gaps import GapModel
+from srgmlab.models.model import Model, kernel_of
+from srgmlab.results.estimation import as_fit
+from srgmlab.results.fit import Fit
+
+
+@dataclass(frozen=True, eq=False)
+class Optimum:
+    fit: Fit
+    entry: Entry
+    view: View
+
+    @cached_property
+    def _polished(self) -> tuple[dict[str, float], bool]:
+        """Newton's steps from the refit, and whether they found a well-shaped minimum."""
+        values, held = dict(self.fit._values), kernel_of(self.fit.model).held
+        names = [name for name in values if name not in held]
+        steps = np.array(list(product((0, 1, -1), repeat=len(names)))) if len(names) < 6 else None
+        if steps is None:
+            return values, False
+        steps = np.vstack([steps, 2 * np.eye(len(names)), -2 * np.eye(len(names))]) * 2e-4
+        pairs = [(i, j) for i in range(len(names)) for j in range(i + 1)]
+        terms = [np.ones(len(steps)), *steps.T, *(steps[:, i] * steps[:, j] for i, j in pairs)]
+        solver = (
+            np.linalg.pinv(np.transpose(terms) / np.abs(terms).max(axis=1))
+            / np.abs(terms).max(axis=1)[:, None]
+        )
+        for _ in range(2):
+            moved = values | {name: values[name] * np.exp(x) for name, x in zip(names, steps.T)}
+            costs = self.entry.at(self.view, moved).objective(self.fit.method)
+            curvature = np.zeros((len(names), len(names)))
+            curvature[tuple(zip(*pairs))] = (solver @ (costs - costs[0]))[1 + len(names) :]
+            curvature += curvature.T
+            slope = _slope(steps, costs)
+            if not np.isfinite(curvature).all() or np.linalg.cond(curvature) > 1e7:
+                return values, False
+            step = -np.linalg.solve(curvature, slope)
+            if not np.abs(step).max() < 0.01 or slope @ step > 0:
+                return values, False
+            values |= {name: values[name] * math.exp(x) for name, x in zip(names, step)}
+        return values, True
+
+    @property
+    def values(self) -> dict[str, float]:
+        return self._polished[0]
+
+    @cached_property
+    def is_sharp(self) -> bool:
+        """Whether any good optimiser would end here, and not somewhere along a ridge."""
+        return self._polished[1] and not at_a_limit(self.fit)
+
+    @cached_property
+    def estimates(self) -> dict[str, float]:
+        """Named as the table names them."""
+        return self.entry.as_printed(self.values) if self.entry.printed else {}
+
+    def curves(self, view: View) -> Curves:
+        return self.entry.at(view, self.values)
+
+    @cached_property
+    def objective(self) -> float:
+        return float(self.curves(self.view).objective(self.fit.method)[0])
+
+    def gain_over(self, objective: float) -> float:
+        """The share by which the refit is lower. A likelihood's may lie near 0, so it counts as 10 at least."""
+        size = max(abs(objective), 1e-300 if self.fit.method == "lse" else 10)
+        return (objective - self.objective) / size if math.isfinite(objective) else 1.0
+
+    @cached_property
+    def likeness(self) -> float:
+        """From 0 to 1: how surely the printed estimates are an attempt at this optimum."""
+        entry = self.entry
+        off = [entry.units_off(column, value) for column, value in self.estimates.items()]
+        if max(off) <= 1:
+            return 1.0
+        printed, ours = entry.curves(self.view, entry.spread), self.curves(self.view).totals
+        apart = np.abs(printed.totals - ours)[:, : self.view.fitted].max(axis=1) / entry.data.total
+        gain = self.gain_over(np.nanmin(np.append(printed.objective(self.fit.method), np.inf)))
+        if abs(gain) <= TOLERANCE and np.nanmin(apart) < (
+            0.01 if self.fit.method == "lse" else 0.003
+        ):
+            return 0.7
+        return 0.7 * (len(off) > 2 and sorted(off)[-2] <= 0.5)  # all but a misprint
+
+
+def _slope(steps: Array, costs: Array) -> Array:
+    """By differences of the fourth order along each axis."""
+    on_axis = (steps != 0).sum(axis=1) == 1
+    weights = np.where(np.abs(steps) > 3e-4, -1, 8) * np.sign(steps) * on_axis[:, None]
+    return (costs - costs[0]) @ weights / (12 * 2e-4)
+
+
+class Optima:
+    def __init__(self, seed: int) -> None:
+        self._seed = seed
+        self._fits: dict[tuple[Model, str, int, str], Fit | None] = {}
+        self._optima: dict[tuple[Entry, str, View], Optimum | None] = {}
+
+    def prepare(
+        self, entries: Iterable[Entry], method: str, views: list[View], effort: float = 3
+    ) -> None:
+        """Refit these in one batch."""
+        entries = list(entries)
+        keys = list(dict.fromkeys(_key(method, view) for view in views))
+        models = dict.fromkeys(model for entry in entries for model in _models_of(entry))
+        models = [m for m in models if any((m, *key) not in self._fits for key in keys)]  # type: ignore[assignment]
+        if not models:
+            return
+        series = [series_for(entries[0].data, n, times, method) for _, n, times in keys]
+        for key, found in zip(
+            keys, estimate_many(list(models), series, method, seed=self._seed, thoroughness=effort)
+        ):
+            for model, one in zip(models, found):
+                self._fits.setdefault(
+                    (model, *key), None if isinstance(one, FitError) else as_fit(one)
+                )
+
+    def of(self, entry: Entry, method: str, view: View) -> Optimum | None:
+        view = view._replace(factorials=True)
+        if (entry, method, view) not in self._optima:
+            self.prepare([entry], method, [view])
+            fits = filter(
+                None, (self._fits[model, *_key(method, view)] for model in _models_of(entry))
+            )
+            best = min(
+                fits, key=lambda fit: fit.sse if method == "lse" else -fit.loglik, default=None
+            )
+            self._optima[entry, method, view] = best and Optimum(best, entry, view)
+        return self._optima[entry, method, view]
+
+
+def _key(method: str, view: View) -> tuple[str, int, str]:
+    return method, view.fitted, view.times if method == "mle" else "exact"
+
+
+def _models_of(entry: Entry) -> list[Model]:
+    """The model, and the same beyond each limit of its domain that the row crosses."""
+    model, form = entry.form.model, entry.form
+    if isinstance(model, GapModel):
+        return [model]
+    if entry.printed:
+        ends = form.parameters(entry.spread)
+        ranges = {name: (float(np.min(x)), float(np.max(x))) for name, x in ends.items()}
+    else:
+        ranges = dict.fromkeys(
+            SIGNED_IN_PRINT.get(model.id, ()) if form.wider else (), (-1.0, -1.0)
+        )
+    parameters = kernel_of(model).parameters
+    crossed = tuple(
+        (name, (high, high) if high < parameters[name].lower else (low, low))
+        for name, (low, high) in ranges.items()
+        if high < parameters[name].lower or low > parameters[name].upper
+    )
+    dips = kernel_of(model).checked and bool(entry.printed) and _falls(entry)
+    return [model, *_wider(model, crossed, dips)]
+
+
+# Parameters that some papers let go below 0.
+SIGNED_IN_PRINT = {"IS": ["beta"], "YID1": ["alpha"], "YID2": ["alpha"], "PNZ": ["alpha"]}
+
+
+def _falls(entry: Entry) -> bool:
+    totals = entry.curves(View(len(entry.data)), entry.printed).totals
+    return bool((np.diff(totals, prepend=0.0) < 0).any())
+
+
+@cache
+def _wider(
+    model: Model, crossed: tuple[tuple[str, tuple[float, float]], ...], dips: bool
+) -> list[Model]:
+    wider = beyond_the_domain(model, dict(crossed)) or (model if dips else None)
+    return [replace(wider, _kernel=replace(kernel_of(wider), always_rises=True))] if wider else []

@@ -1,0 +1,368 @@
+"""Audit a table as it was printed: find its conventions first, and then judge each cell."""
+
+import math
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from srgmlab.data.failure_data import FailureData, require_data
+from srgmlab.errors import SrgmlabError, check_size, choose
+from srgmlab.fitting.fitter import check_seed
+from srgmlab.fitting.search.objectives import METHODS
+from srgmlab.ledger.audit import findings
+from srgmlab.ledger.audit.account import Audit
+from srgmlab.ledger.audit.conventions import Finder, Given, Reading
+from srgmlab.ledger.audit.judgement import Trial, Verdict
+from srgmlab.ledger.audit.measuring import TREATMENTS
+from srgmlab.ledger.audit.optima import Optima
+from srgmlab.ledger.audit.refit import TOLERANCE
+from srgmlab.ledger.audit.rows import Columns, understand
+from srgmlab.ledger.audit.variants import id_of
+from srgmlab.ledger.cell import Cell, Key, agrees
+from srgmlab.ledger.ledger import Ledger
+from srgmlab.ledger.printed import half_unit
+from srgmlab.ledger.tables.cells import read_printed
+from srgmlab.models.model import Model
+from srgmlab.results.fit import Fit
+
+_QUICK_ROWS = 10
+
+
+def audit(
+    table: pd.DataFrame | str | Path,
+    data: FailureData,
+    *,
+    models: Mapping[str, str | Model] | None = None,
+    columns: Columns | None = None,
+    method: str | None = None,
+    fitted: int | None = None,
+    refit: bool = True,
+    seed: int = 0,
+    times: str | None = None,
+    factorials: bool | None = None,
+) -> "Review":
+    """Check a manuscript's table of models against its data, and give each cell a status.
+
+    The audit first finds the simplest conventions that explain most of the table: the method, the
+    points fitted, the likelihood, and each criterion's definition. It then judges each cell under
+    those. A criterion is *reproduced* if it follows from estimates inside the rounding of the
+    printed ones. Estimates are *reproduced* if a refit agrees with them, *equivalent* if it fits as
+    well at other values, and *improved* if it fits better. Any other cell is *unexplained*. A row
+    or a column that is not understood is left out, and the summary says how to supply it.
+
+    Parameters
+    ----------
+    table : pandas.DataFrame, str or path
+        A DataFrame of text, a file, or pasted rows: CSV, tabs, aligned columns, Markdown or LaTeX.
+        It may have a row or a column for each of at most 60 models. Give numbers as text, because
+        their digits set the tolerance.
+    data : FailureData
+        The series to which the models were fitted.
+    models : mapping of str to str or Model, optional
+        By a row's label, its model, its id or its formula as text, where the label does not tell.
+    columns : mapping, optional
+        By heading, what a column holds: a criterion's id, a parameter's name, or a function from a
+        `Fit` to a number. A row's label may map to such a mapping for that row alone.
+    method : {"lse", "mle"}, optional
+        Whether the authors fitted by least squares or by maximum likelihood.
+    fitted : int, optional
+        The number of points that were fitted, if the rest were held out.
+    refit : bool, default True
+        Whether to fit the models afresh. If False, only the criteria are checked, and every row
+        must give its parameters.
+    seed : int, default 0
+        The seed of the refit's search.
+    times : {"exact", "last failure", "intervals"}, optional
+        How failure times were treated: as they are, as if observation had ended at the last one,
+        or as intervals that each hold one failure.
+    factorials : bool, optional
+        Whether the likelihood of counts includes its factorials.
+
+    Returns
+    -------
+    Review
+        The findings. A notebook displays them in words, above the table with its cells marked.
+
+    Raises
+    ------
+    SrgmlabError
+        If the table cannot be read, or nothing in it is understood.
+
+    Examples
+    --------
+    >>> table = '''model, a, b, MSE, R2
+    ... Goel-Okumoto [4], 130.2, 0.08317, 12.91, 0.9587'''
+    >>> found = sl.audit(table, sl.load_dataset("tandem_r1"))
+    >>> found.to_frame().set_index("column")["status"].to_dict()
+    {'a': 'reproduced', 'b': 'reproduced', 'MSE': 'reproduced', 'R2': 'unexplained'}
+    """
+    name, printed = require_data(data).name or "data", read_printed(table)
+    ledger = Ledger._of("audit", {("1", name, *key): text for key, text in printed.cells.items()})
+    return Review(
+        ledger, [1], name, data, models=models, columns=columns, method=method, fitted=fitted,
+        refit=refit, seed=seed, times=times, factorials=factorials,
+        _hint=printed.method, _passed_over=printed.passed_over,
+    )  # fmt: skip
+
+
+class Review(Audit):
+    """An `Audit` that finds a table's conventions by itself. `audit` returns one, and describes it.
+
+    Parameters
+    ----------
+    ledger : Ledger
+        The paper's cells. The status of each cell that is judged is entered in it.
+    tables : sequence of int or str
+        The numbers of the tables that between them hold each model's row.
+    dataset : str
+        The ledger's label for the series, such as "DS1".
+    data : FailureData
+        The series itself.
+    models, columns, method, fitted, refit, seed, times, factorials : optional
+        As in `audit`.
+
+    Attributes
+    ----------
+    conventions : dict
+        What was found or given, under the keys "method", "fitted", "times" and "factorials". The
+        method is None if the table does not show it.
+    models : dict of str to Model
+        By row, the model that it was taken for.
+    left_out : dict of str to str
+        By row, column or cell that was not judged, the reason.
+    matches : bool
+        False if nothing in the table follows from these data.
+
+    Examples
+    --------
+    >>> table = "model,AIC\\\\nGO,64.68\\\\nDS,101.18"
+    >>> sl.audit(table, sl.load_dataset("bell_labs")).conventions["method"]
+    'mle'
+    """
+
+    @np.errstate(all="ignore")
+    def __init__(
+        self,
+        ledger: Ledger,
+        tables: Sequence[int | str],
+        dataset: str,
+        data: FailureData,
+        *,
+        models: Mapping[str, str | Model] | None = None,
+        columns: Columns | None = None,
+        method: str | None = None,
+        fitted: int | None = None,
+        refit: bool = True,
+        seed: int = 0,
+        times: str | None = None,
+        factorials: bool | None = None,
+        _hint: str | None = None,
+        _passed_over: Sequence[str] = (),
+    ) -> None:
+        from tqdm.auto import tqdm  # it looks for a notebook on import
+
+        self._ledger, self._tables, self._dataset = ledger, list(map(str, tables)), dataset
+        self.data = require_data(data)
+        self._keys = {k[2:]: k for k in ledger._printed if k[0] in self._tables and k[1] == dataset}
+        check_seed(seed)
+        check_size("fitted", fitted or len(data), 1, len(data))
+        method = method and choose("method", method, METHODS)
+        given = Given(
+            method, fitted, times and choose("times", times, TREATMENTS), factorials, _hint, refit
+        )
+        table = understand(
+            {at: ledger._printed[k] for at, k in self._keys.items()},
+            data,
+            models or {},
+            columns or {},
+        )
+        if not refit and not all(own[0].printed for own in table.rows.values()):
+            raise SrgmlabError(
+                "A row with no parameters can be checked only by a refit. Pass refit=True."
+            )
+        optima, quiet = Optima(seed), len(table.rows) <= _QUICK_ROWS or None
+        with tqdm(desc="Trying conventions", unit="", disable=quiet, leave=False) as bar:
+            readings = Finder(table.rows, table.options, data, given, optima).readings(bar.update)
+        best = readings[0]
+        self.matches, known = (
+            best.share >= 0.25 and best.score > 1 or best.at_optimum > 0 and bool(best.score > 3),
+            _knows_method(readings, given),
+        )
+        self.method, self.models = (
+            best.method,
+            {label: e.form.model for label, e in best.entries.items()},
+        )
+        self.conventions = dict(method=best.method if known else None, **best.view._asdict())
+        undefined = _undefined_columns(best, columns or {}) if self.matches else []
+        self._variants = {c: v for c, v in best.variants.items() if c not in undefined}
+        self.variants = {c: id_of(v) for c, v in self._variants.items() if v != table.options[c][0]}
+        self._trials = {
+            label: Trial(
+                entry,
+                best.view,
+                self._variants,
+                optima.of(entry, best.method, best.view) if refit else None,
+            )
+            for label, entry in best.entries.items()
+        }
+        for label, trial in list(self._trials.items()):
+            if not (trial.optimum or trial.entry.printed):
+                table.rows_left[label] = f"{label} cannot be fitted to these data."
+                del self._trials[label]
+        self._verdicts: dict[str, Verdict] = {}
+        for label, trial in tqdm(self._trials.items(), "Judging rows", disable=quiet, leave=False):
+            self._verdicts[label] = self._judge(trial)
+            self._enter(trial, self._verdicts[label], known)
+        self.refits = {
+            label: t.optimum.fit._within(data) for label, t in self._trials.items() if t.optimum
+        }
+        gains = {
+            label: verdict.gain for label, verdict in self._verdicts.items() if label in self.refits
+        }
+        self.gains = pd.Series(gains, dtype=float, name="gain")
+        self.fits = {
+            label: trial.entry.curves(
+                best.view, {c: self._verdicts[label].values[c] for c in trial.entry.printed}
+            ).fits[0]
+            for label, trial in self._trials.items()
+            if trial.entry.printed
+        }
+        why = "none of its definitions that we know gives its cells; if you know it, give it with columns="
+        self.left_out = (
+            table.rows_left
+            | {c: w for c, w in table.columns_left.items() if w}
+            | dict.fromkeys(undefined, why)
+        )
+        passed_over = [
+            *_passed_over,
+            *(column for column, why in table.columns_left.items() if not why),
+        ]
+        self._summary = findings.summary_of(self, readings, given, table, passed_over)
+
+    @property
+    def criteria(self) -> pd.DataFrame:
+        """The criteria of ``fits``, under the table's conventions, with a row for each model."""
+        return self._table({label: self._verdicts[label].values for label in self.fits})
+
+    @property
+    def theirs(self) -> pd.DataFrame:
+        """The same as ``criteria``, since no slip is redone."""
+        return self.criteria
+
+    @property
+    def slipped(self) -> dict[str, Fit]:
+        """The same as ``fits``, since no slip is redone."""
+        return self.fits
+
+    @property
+    def refitted(self) -> pd.DataFrame:
+        """The table's criteria after the refit, with a row for each model that was refitted."""
+        with np.errstate(all="ignore"):
+            return self._table({label: self._trials[label].refitted for label in self.refits})
+
+    @property
+    def summary(self) -> list[str]:
+        """What was found, as a list of sentences."""
+        return list(self._summary)
+
+    def leave_open(self) -> None:
+        """Enter the cells that were left out in the ledger too, as inputs, so that it can be closed.
+
+        Examples
+        --------
+        >>> found = sl.audit("model,AIC\\\\nGO,64.68\\\\nMine,50.1", sl.load_dataset("bell_labs"))
+        >>> found.leave_open()
+        >>> found.to_frame()["status"].tolist()
+        ['reproduced', 'input']
+        """
+        for key in self._keys.values():
+            printed = self._ledger._printed[key]
+            self._ledger._cells.setdefault(key, Cell(printed, printed, 0.0, "input", "Not judged."))
+
+    @property
+    def _cells(self) -> dict[tuple[str, str], Cell]:
+        return {
+            at: self._ledger._cells[k] for at, k in self._keys.items() if k in self._ledger._cells
+        }
+
+    def _table(self, rows: Mapping[str, Mapping[str, float]]) -> pd.DataFrame:
+        return pd.DataFrame(
+            {r: {c: own[c] for c in self._trials[r].columns} for r, own in rows.items()}
+        ).T
+
+    def _judge(self, trial: Trial) -> Verdict:
+        if not self.matches:
+            values = trial._at(trial.entry.printed) if trial.entry.printed else trial.refitted
+            return Verdict(values, set(values), coherent=False)
+        ideals = [(t, t.nearest_ideal) for t in self._trials.values() if t is not trial]
+        misses = [
+            len(t.off(ideal))
+            for t, ideal in ideals
+            if ideal and not t.off(ideal, 1e3) - {*t.columns}
+        ]
+        # Rows that are near the optimum but not on it show an optimiser that ends early.
+        exact = misses.count(0) >= 2 * (1 + sum(n > 1 for n in misses)) or (
+            misses == [0] and len(trial.columns) > 2
+        )
+        return trial.verdict(exact)
+
+    def _enter(self, trial: Trial, verdict: Verdict, known: bool) -> None:
+        entry, short = trial.entry, verdict.coherent and verdict.gain > TOLERANCE
+        for column in (c for c in entry.text if c in verdict.values):
+            key: Key = self._keys[entry.label, column]
+            value, is_estimate = verdict.values[column], column in entry.printed
+            cell = Cell(
+                self._ledger._printed[key], value, half_unit(entry.text[column]), "reproduced"
+            )
+            cell.is_parameter = is_estimate
+            if column in verdict.wrong:
+                cell.status, cell.note = "unexplained", findings.why_wrong(self.matches, verdict)
+            elif is_estimate or column in verdict.elsewhere:
+                if not trial.optimum:
+                    continue
+                cell.computed, cell.by_row = trial.refitted[column], True
+                cell.tolerance += (
+                    TOLERANCE * abs(cell.computed) if math.isfinite(cell.computed) else 0
+                )
+                agreeing = agrees(cell.printed, cell.computed, TOLERANCE * abs(cell.computed))
+                if short and known:
+                    cell.status, cell.note = (
+                        "improved",
+                        f"The refit's objective is {verdict.gain:.2%} lower.",
+                    )
+                elif not agreeing and verdict.coherent and abs(verdict.gain) <= TOLERANCE:
+                    cell.status, cell.note = (
+                        "equivalent",
+                        "The refit reaches the same objective at other values.",
+                    )
+                elif not agreeing:
+                    cell.status, cell.by_row = "input", False
+                    cell.note = "Taken as given: no refit of ours can be held against it."
+            elif column in self.variants:
+                cell.note = f"As {self.variants[column]}."
+            self._ledger._cells[key] = cell
+
+
+def _knows_method(readings: Sequence[Reading], given: Given) -> bool:
+    """Only rows at its optimum show a method. One row is not enough, unless there are few."""
+    best = readings[0]
+    if given.method or not given.refit:
+        return bool(given.method)
+    rival = next(
+        r for r in readings if r.method != best.method and r.view.fitted == best.view.fitted
+    )
+    enough = best.at_optimum >= (2 if len(best.entries) > 3 and best.method != given.hint else 1)
+    return enough and best.score - rival.score > 0.5
+
+
+def _undefined_columns(best: Reading, pinned: Columns) -> list[str]:
+    """A column that fails in nearly every row has some other definition. That is no misprint."""
+    return [
+        column
+        for column, rows in best.evidence.items()
+        if len(rows) > 1
+        and column not in pinned
+        and 3 * np.count_nonzero(list(rows.values())) < len(rows)
+    ]

@@ -1,0 +1,1 @@
+"""Read a table as a paper prints it."""

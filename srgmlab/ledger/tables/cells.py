@@ -1,0 +1,142 @@
+"""A table's cells by model and column, whichever way it was laid out."""
+
+import re
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import pandas as pd
+
+from srgmlab.errors import SrgmlabError
+from srgmlab.ledger.printed import is_number, plain_heading, without_markup
+from srgmlab.ledger.tables.grid import Grid, grid_of
+from srgmlab.ledger.tables.headings import FORMULA, criterion_of, role_of, scope_of
+from srgmlab.ledger.tables.names import ids_for
+
+_MOST_MODELS, _MOST_COLUMNS = 60, 80
+_BLANK = {"", "-", "–", "—", "−", "--", "---", "n/a", "na", "n.a.", "/", "×"}
+_NUMBER = r"[-+−–]?\s?(?:\d{1,3}(?:,\d{3})+(?!\d)|\d+)?\.?\d+\.?(?:[eE][-+−]?\d+|\s*[×x*·]\s*10\S+?(?=[,;\s]|$))?"
+_ASSIGNED = re.compile(rf"([^\s=,;:≈]+)\s*[=≈:]\s*((?:10(?=[\^⁻⁰¹²³⁴⁵⁶⁷⁸⁹])[^\s,;]+)|{_NUMBER})")
+
+
+@dataclass
+class PrintedTable:
+    # By model and column. A formula stands under FORMULA.
+    cells: dict[tuple[str, str], str] = field(default_factory=dict)
+    passed_over: list[str] = field(default_factory=list)
+    # "lse" or "mle", where a heading says which.
+    method: str | None = None
+
+
+def read_printed(table: pd.DataFrame | str | Path) -> PrintedTable:
+    headings, *rows = _upright(_with_points(_one_heading_line(grid_of(table))))
+    roles = [role_of(heading) for heading in headings]
+    first = _model_column(roles, rows)
+    found, label, seen = PrintedTable(), "", set()
+    for heading, role in zip(headings, roles):
+        if role == "other" and heading != headings[first]:
+            found.passed_over.append(without_markup(heading))
+        elif role == "estimates":
+            stated = re.search(r"(mle|likelihood)|lse|leastsq", plain_heading(heading).casefold())
+            found.method = stated and ("mle" if stated[1] else "lse")  # type: ignore[assignment]
+    for row in rows:
+        if own := without_markup(row[first]):  # a row with no label goes on with the one above
+            label = own
+        cells = _cells_in(row, headings, roles, first)
+        if cells and own in seen and any((label, column) in found.cells for column, _ in cells):
+            raise SrgmlabError(
+                f"The row {label!r} is there twice. Audit one series at a time, or rename one row "
+                "and give its model with models=."
+            )
+        for column, text in cells if label else ():
+            if (label, column) in found.cells:
+                raise SrgmlabError(f"{label} has {column!r} twice. Give each column once.")
+            found.cells[label, column] = text
+        seen.add(label)
+    if not any(map(is_number, found.cells.values())):
+        raise SrgmlabError(
+            "The table has no numbers. Give a line of headings, then a line a model."
+        )
+    labels, columns = map(set, zip(*found.cells))
+    if len(labels) > _MOST_MODELS or len(columns) > _MOST_COLUMNS:
+        raise SrgmlabError(
+            f"A table may have at most {_MOST_MODELS} models and {_MOST_COLUMNS} columns. Split it."
+        )
+    return found
+
+
+def _cells_in(
+    row: list[str], headings: list[str], roles: list[str], first: int
+) -> list[tuple[str, str]]:
+    cells, named = [], ""
+    for i, (heading, role, printed) in enumerate(zip(headings, roles, row)):
+        text = without_markup(printed)
+        if i == first or role == "other" or text.casefold() in _BLANK:
+            continue
+        if role == "formula":
+            cells.append((FORMULA, printed))
+        elif assigned := _ASSIGNED.findall(text[:1000]):
+            cells += [(name, value.rstrip(".")) for name, value in assigned]
+        elif role == "estimates" and re.fullmatch(r"\D\S*", text) and not is_number(text):
+            named = text  # its value is in the next column
+        elif named and role == "estimates":
+            cells.append((named, text))
+        elif role == "estimates" and len(values := re.findall(_NUMBER, text[:1000])) > 1:
+            cells += [(f"estimate {n}", value.strip()) for n, value in enumerate(values, 1)]
+        else:
+            # A rank, a standard error or a per cent sign may follow the number.
+            bare = re.sub(r"\s*(\([\d.]+\)|\[\d+\]|±\s*[\d.]+|%)$", "", text)
+            cells.append((without_markup(heading), bare if is_number(bare) else text))
+    return cells
+
+
+def _one_heading_line(grid: Grid) -> Grid:
+    """A second line of headings, such as a and b under Estimates, takes the place of the first."""
+    if len(grid) < 3 or not grid[0]:
+        return grid if grid[0] else [[""]]
+    upper, lower, *rows = grid
+    if any(is_number(cell) or "=" in cell for cell in lower) or sum(map(bool, lower)) < 2:
+        return grid
+    if any(ids_for(cell) for cell in lower[:1]) or not any(map(bool, lower[2:])):
+        return grid
+    merged, above = [], ""
+    for top, bottom in zip(upper, lower):
+        above = top or above
+        merged.append(
+            f"{bottom} ({above})" if criterion_of(bottom) and scope_of(above) else bottom or top
+        )
+    return [merged, *rows]
+
+
+def _with_points(grid: Grid) -> Grid:
+    """Commas are decimal marks where no number has a point, and some comma cannot group digits."""
+    text = "\n".join(cell for row in grid[1:] for cell in row)
+    if re.search(r"\d\.\d", text) or not re.search(r"\d,(\d\d?|\d{4,})\b|\b0,\d", text):
+        return grid
+    return [grid[0], *([re.sub(r"(?<=\d),(?=\d)", ".", cell) for cell in row] for row in grid[1:])]
+
+
+def _upright(grid: Grid) -> Grid:
+    """With a row a model."""
+    across = sum(bool(criterion_of(heading)) for heading in grid[0])
+    down = max(
+        sum(bool(criterion_of(row[i])) for row in grid[1:]) for i in range(min(2, len(grid[0])))
+    )
+    models = sum(bool(ids_for(heading)) for heading in grid[0][1:])
+    if (down > across and not any(ids_for(row[0]) for row in grid[1:])) or models > max(across, 1):
+        return [
+            ["model", *column[1:]] if not i else list(column) for i, column in enumerate(zip(*grid))
+        ]
+    return grid
+
+
+def _model_column(roles: list[str], rows: Grid) -> int:
+    """The one in which most models are named; or else the first of words."""
+
+    def merit(i: int) -> tuple[int, bool, bool]:
+        cells = [row[i] for row in rows]
+        words = roles[i] in ("", "model") and not all(map(is_number, cells))
+        return sum(bool(ids_for(cell)) for cell in cells), roles[i] == "model", words
+
+    first = max(range(min(len(roles), 5)), key=merit)
+    roles[:] = ["other" if role == "model" and i != first else role for i, role in enumerate(roles)]
+    return first

@@ -1,0 +1,187 @@
+"""A table's text as rows of cells, from a DataFrame, a file, or pasted text."""
+
+import csv
+import re
+from pathlib import Path
+
+import pandas as pd
+
+from srgmlab.errors import SrgmlabError
+from srgmlab.ledger.printed import plain
+
+Grid = list[list[str]]
+_LONGEST, _MOST_LINES = 200_000, 1000
+_RULE = re.compile(r"[\s|:+=-]*")
+_LATEX_FRAME = re.compile(
+    r"\\(hline|[a-z]+rule|cline|centering|small|footnotesize|scriptsize|noalign|addlinespace)\b"
+    r"(\(\w+\))?(\{[^{}]*\})?|\\(caption|label)\{.*|\\(begin|end)\{(table|sidewaystable|center)\*?\}.*"
+)
+
+
+def grid_of(table: pd.DataFrame | str | Path) -> Grid:
+    """The rows, all of one width. The first holds the headings."""
+    rows = _of_frame(table) if isinstance(table, pd.DataFrame) else _of_text(_text_of(table))
+    if len(rows) > _MOST_LINES or sum(len(cell) + 1 for row in rows for cell in row) > _LONGEST:
+        raise _too_large()
+    return rows
+
+
+def _too_large() -> SrgmlabError:
+    return SrgmlabError(
+        f"A table may have at most {_LONGEST:,} characters in {_MOST_LINES:,} lines. Give one table "
+        "at a time."
+    )
+
+
+def _of_frame(frame: pd.DataFrame) -> Grid:
+    def text(value: object) -> str:
+        if isinstance(value, float):  # its trailing zeros are lost, so claim none
+            return "" if pd.isna(value) else str(value).removesuffix(".0")
+        return "" if value is None or value is pd.NA else str(value).strip()
+
+    if frame.size > _LONGEST:
+        raise _too_large()
+    headings = [" ".join(map(str, c)) if isinstance(c, tuple) else str(c) for c in frame.columns]
+    rows = [headings, *([text(v) for v in row] for row in frame.to_numpy(object))]
+    if pd.api.types.is_numeric_dtype(frame.index):
+        return rows
+    return [[str(label).strip(), *row] for label, row in zip(["model", *frame.index], rows)]
+
+
+def _text_of(source: str | Path) -> str:
+    if isinstance(source, str) and "\n" in source.strip():
+        return source
+    try:
+        with open(Path(source).expanduser(), "rb") as file:
+            content = file.read(4 * _LONGEST + 1)
+        return content.decode(
+            "utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
+        )
+    except (OSError, TypeError, ValueError, RuntimeError) as problem:
+        raise SrgmlabError(
+            f"The table cannot be read ({str(problem)[:200]}). Give a DataFrame, a text file in "
+            "UTF-8, or rows of text under a line of headings."
+        ) from None
+
+
+def _of_text(text: str) -> Grid:
+    lines = [line for line in text.splitlines() if not _RULE.fullmatch(line)]
+    if (
+        len(text) > _LONGEST
+        or len(lines) > _MOST_LINES
+        or any(len(line) > 10_000 for line in lines)
+    ):
+        raise _too_large()
+    # A caption or a footnote lacks the mark that most lines have.
+    mark = next((m for m in "\t|&;," if 2 * sum(m in line for line in lines) > len(lines)), None)
+    if mark is None and "&" in text and "\\\\" in text:
+        mark = "&"
+    if mark == "&":
+        rows = _of_latex("\n".join(lines))
+    elif mark and _heads_columns(lines, mark):
+        lines = [line for line in lines if mark in line]
+        if mark == "|":
+            rows = [re.split(r"(?<!\\)\|", re.sub(r"^\s*\||\|\s*$", "", line)) for line in lines]
+        else:
+            rows = _delimited(lines, mark)
+    else:
+        rows = _aligned(
+            [line for line in lines if not re.match(r"\s*(Table\s+\w+|Notes?)\b", line)]
+        )
+    rows = [[cell.strip() for cell in row] for row in rows if any(map(str.strip, row))] or [[]]
+    if rows[0] and re.match(r"Table\s+\w+", rows[0][0]) and rows[1:]:
+        rows = rows[1:]
+    width = len(rows[0])
+    for row in rows:
+        if any(row[width:]):
+            raise SrgmlabError(
+                f"The row {row[0][:60]!r} has {len(row)} cells under {width} headings. Head the "
+                "first column 'model', and put quotes around a cell that holds a comma."
+            )
+    return [row[:width] + [""] * (width - len(row)) for row in rows]
+
+
+def _heads_columns(lines: list[str], mark: str) -> bool:
+    """Commas between the estimates in a cell do not make a CSV file."""
+    first = next(line for line in lines if mark in line)
+    return mark not in ";," or "=" not in first
+
+
+def _delimited(lines: list[str], mark: str) -> Grid:
+    try:
+        return list(
+            csv.reader((line + "\n" for line in lines), delimiter=mark, skipinitialspace=True)
+        )
+    except csv.Error as problem:
+        raise SrgmlabError(
+            f"The table cannot be split into cells ({problem}). Check its quotes."
+        ) from None
+
+
+def _of_latex(text: str) -> Grid:
+    """Only an & or a \\\\ outside all braces and inner environments ends a cell."""
+    text = _LATEX_FRAME.sub("", re.sub(r"(?m)(?<![\\\d])%.*", "", text))
+    if found := re.search(
+        r"\\begin\{(tabular|longtable)\w*\*?\}(\{(?:[^{}]|\{[^{}]*\})*\}){1,2}", text
+    ):
+        text = text[found.end() :].rpartition("\\end{" + found[1])[0] or text[found.end() :]
+    rows, depth = [[""]], 0
+    for piece in re.split(r"(\\\\(?:\[\w+\])?|\\begin\b|\\end\b|\\.|[{}&\n])", text):
+        depth += (piece in ("{", "\\begin")) - (piece in ("}", "\\end"))
+        if depth <= 0 and (piece.startswith("\\\\") or (piece == "\n" and "\\\\" not in text)):
+            rows.append([""])
+        elif depth <= 0 and piece == "&":
+            rows[-1].append("")
+        else:
+            rows[-1][-1] += piece
+    return [[part for cell in row for part in _spanned(cell.strip())] for row in rows if row[1:]]
+
+
+def _spanned(cell: str) -> list[str]:
+    cell = re.sub(r"^\\multirow\{\w+\}\{[^{}]*\}\{(.*)\}$", r"\1", cell, flags=re.DOTALL)
+    wide = re.fullmatch(r"\\multicolumn\{(\d\d?)\}\{[^{}]*\}\{(.*)\}", cell, re.DOTALL)
+    return [wide[2]] * int(wide[1]) if wide else [cell]
+
+
+def _aligned(lines: list[str]) -> Grid:
+    """Rows split at spaces. In a row with cells missing, each lies under its heading."""
+    if not lines:
+        return []
+    wide = all(re.search(r"\S  +\S", line) for line in lines)
+    word = re.compile(r"\S+(?: [×x] \S+)?")
+    phrase = re.compile(r"\S+(?:(?:(?<==) | (?![-−]?\d*\.\d))\S+)*") if wide else word
+    headings = list(phrase.finditer(lines[0]))
+    rows = [[heading[0] for heading in headings]]
+    for line in lines[1:]:
+        found = list(phrase.finditer(line))
+        row = [cell[0] for cell in found]
+        if len(found) > len(headings) and not wide:
+            row = _gathered(line, len(headings))
+        elif len(found) < len(headings):
+            row = [found[0][0]] + [""] * (len(headings) - 1)
+            for cell in found[1:]:
+                under = [
+                    i
+                    for i, heading in enumerate(headings)
+                    if heading.start() < cell.end() and cell.start() < heading.end()
+                ]
+                if not wide or len(under) != 1 or row[under[0]]:
+                    raise SrgmlabError(
+                        f"In the row {row[0][:60]!r} it is not clear which heading "
+                        f"{plain(cell[0])[:60]} belongs to. Put - in each empty cell, or separate "
+                        "the cells with tabs."
+                    )
+                row[under[0]] = cell[0]
+        rows.append(row)
+    return rows
+
+
+def _gathered(line: str, width: int) -> list[str]:
+    """As copied from a PDF: a name of several words, perhaps the estimates, and then the numbers."""
+    pair = r"[^\s=,;]+\s*=\s*[^\s=]+(?: [×x] \S+)?"
+    cells = re.findall(rf"{pair}(?:\s+{pair})*|\S+(?: [×x] \S+)?", line)
+    first, extra = int(cells[0].strip(".").isdecimal()), max(len(cells) - width, 0)
+    name = cells[first : first + extra + 1]
+    if any("=" in cell or re.fullmatch(r"\d*\.\d+", cell) for cell in name):
+        return cells
+    return [*cells[:first], " ".join(name), *cells[first + extra + 1 :]]
