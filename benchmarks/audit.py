@@ -19,21 +19,45 @@ from scipy import optimize, special
 
 import srgmlab as sl
 
-COUNTS = "bell_labs ohba_pl1 tandem_r1 telecom_phase1 telecom_phase2 ibm_entry_daily ocs_a ocs_c misra"
+COUNTS = (
+    "bell_labs ohba_pl1 tandem_r1 telecom_phase1 telecom_phase2 ibm_entry_daily ocs_a ocs_c misra"
+)
 TIMES = "ntds att_system_t ibm_entry_times musa_sys3 musa_sys17"
+
+
+def gamma_cdf(shape, x):
+    """It carries a complex step, which SciPy's does not."""
+    value = special.gammainc(shape, x.real)
+    if np.isrealobj(x):
+        return value
+    return value + 1j * x.imag * exp((shape - 1) * log(x.real) - x.real - special.gammaln(shape))
+
+
 # The labels, the formula, and a start for time measured in lengths of the series.
 MODELS = [
     ("GO|Goel–Okumoto [3]|G-O model", lambda t, a, b: a * (1 - exp(-b * t)), lambda T: [1 / T]),
-    ("DS|Delayed S-shaped SRGM", lambda t, a, b: a * (1 - (1 + b * t) * exp(-b * t)), lambda T: [3 / T]),
+    (
+        "DS|Delayed S-shaped SRGM",
+        lambda t, a, b: a * (1 - (1 + b * t) * exp(-b * t)),
+        lambda T: [3 / T],
+    ),
     ("MO|Musa-Okumoto (1984)", lambda t, a, b: a * log(1 + b * t), lambda T: [3 / T]),
     (
         "IS|Inflection S-shaped model",
         lambda t, a, b, β: a * (1 - exp(-b * t)) / (1 + β * exp(-b * t)),
         lambda T: [4 / T, 3],
     ),
-    ("Generalized Goel|Weibull", lambda t, a, b, c: a * (1 - exp(-b * t**c)), lambda T: [1 / T, 1.1]),
+    (
+        "Generalized Goel|Weibull",
+        lambda t, a, b, c: a * (1 - exp(-b * t**c)),
+        lambda T: [1 / T, 1.1],
+    ),
     ("Duane|Crow-AMSAA", lambda t, λ, β: λ * t**β, lambda T: [0.7]),
-    ("gamma", lambda t, omega, shape, rate: omega * special.gammainc(shape, rate * t), lambda T: [1.5, 2 / T]),
+    (
+        "gamma",
+        lambda t, omega, shape, rate: omega * gamma_cdf(shape, rate * t),
+        lambda T: [1.5, 2 / T],
+    ),
     (
         "Yamada imperfect debugging II|Y-ID 2",
         lambda t, a, b, α: a * (1 - exp(-b * t)) * (1 - α / b) + α * a * t,
@@ -44,7 +68,11 @@ MODELS = [
         lambda t, a, α, β: a * (1 - exp(-α * (1 - exp(-β * t**2 / 2)))),
         lambda T: [1.5, 5 / T**2],
     ),
-    ("Log-logistic", lambda t, a, b, k: a * (b * t) ** k / (1 + (b * t) ** k), lambda T: [2 / T, 1.5]),
+    (
+        "Log-logistic",
+        lambda t, a, b, k: a * (b * t) ** k / (1 + (b * t) ** k),
+        lambda T: [2 / T, 1.5],
+    ),
 ]
 
 
@@ -58,8 +86,10 @@ def loglik(curve, values, data, n, times):
     if data.kind == "counts" or times == "intervals":
         counts, expected = np.diff(y, prepend=0), np.diff(curve(t, *values), prepend=0)
         return (special.xlogy(counts, expected) - expected - special.gammaln(counts + 1)).sum()
-    rates = (curve(t * (1 + 1e-5), *values) - curve(t * (1 - 1e-5), *values)) / (2e-5 * t)
-    return log(rates).sum() - curve(data.end if times == "exact" and n == len(data) else t[-1], *values)
+    rates = curve(t + 1e-30j, *values).imag * 1e30
+    return log(rates).sum() - curve(
+        data.end if times == "exact" and n == len(data) else t[-1], *values
+    )
 
 
 def objective(curve, values, data, method, n, times):
@@ -74,15 +104,25 @@ def optimum(model, name, method, n, times, tolerance):
     (_, curve, start), data = MODELS[model], series(name)
 
     def cost(x):
-        return np.nan_to_num(objective(curve, exp(x), data, method, n, times), nan=1e18, posinf=1e18)
+        return np.nan_to_num(
+            objective(curve, exp(x), data, method, n, times), nan=1e18, posinf=1e18
+        )
 
     first = log([1.2 * data.total, *start(data.end)])
     found = [
-        optimize.minimize(cost, first + shift, method="Nelder-Mead", options=dict(xatol=tolerance, fatol=np.inf, maxfev=3000))
+        optimize.minimize(
+            cost,
+            first + shift,
+            method="Nelder-Mead",
+            options=dict(xatol=tolerance, fatol=np.inf, maxfev=3000),
+        )
         for shift in (0, np.resize([0.5, -0.7], len(first)), np.resize([-0.3, 1.0], len(first)))
     ]
     best = min(found, key=lambda one: one.fun)
     agree = max(np.abs(one.x - best.x).max() for one in found) < 0.02
+    for start in first + np.random.default_rng(0).normal(0, 2, (6 * agree, len(first))):
+        other = optimize.minimize(cost, start, method="Nelder-Mead", options=dict(maxfev=600))
+        agree &= other.fun > best.fun - 1e-6 * abs(best.fun)  # or it was only a local optimum
     return exp(best.x) if agree and np.abs(best.x - first).max() < 6 else None
 
 
@@ -106,7 +146,10 @@ def criteria(curve, values, data, n, k, author):
 def draw(seed):
     """The table as text, its data, its kind, and the cell or row that is at fault."""
     random = np.random.default_rng(seed)
-    kind, name = ("sound", "misprint", "short")[seed % 3], str(random.choice(f"{COUNTS} {TIMES}".split()))
+    kind, name = (
+        ("sound", "misprint", "short")[seed % 3],
+        str(random.choice(f"{COUNTS} {TIMES}".split())),
+    )
     data, method = series(name), str(random.choice(["lse", "mle"]))
     n = len(data) if random.random() < 0.8 else round(len(data) * random.choice([0.75, 0.8, 0.9]))
     author = dict(
@@ -118,7 +161,10 @@ def draw(seed):
     digits, decimals = random.integers(4, 7), random.integers(3, 5)
     tolerance = random.choice([1e-9, 1e-9, 1e-6, 1e-4])
     columns = list(criteria(MODELS[0][1], [1, 1], data, n, 2, author))
-    columns = [*random.choice(columns[:-1], random.integers(2, 7), replace=False), *columns[-1:] * (n < len(data))]
+    columns = [
+        *random.choice(columns[:-1], random.integers(2, 7), replace=False),
+        *columns[-1:] * (n < len(data)),
+    ]
     rows, fault = {}, None
     for model in random.choice(len(MODELS), random.integers(4, 9), replace=False):
         labels, curve, _ = MODELS[model]
@@ -126,10 +172,15 @@ def draw(seed):
             continue
         label = str(random.choice(labels.split("|")))
         if kind == "short" and not fault:
-            best, direction = objective(curve, values, data, method, n, author["times"]), random.normal(size=len(values))
+            best, direction = (
+                objective(curve, values, data, method, n, author["times"]),
+                random.normal(size=len(values)),
+            )
             wanted = 0.0105 * 10 ** random.uniform(0, 1)
             for step in np.geomspace(1e-3, 3, 200):
-                worse = objective(curve, values * exp(step * direction), data, method, n, author["times"])
+                worse = objective(
+                    curve, values * exp(step * direction), data, method, n, author["times"]
+                )
                 if (worse - best) / abs(worse) > wanted:
                     values, fault = values * exp(step * direction), label
                     break
@@ -137,8 +188,15 @@ def draw(seed):
         estimates = {p: f"{value:#.{digits}g}".rstrip(".") for p, value in zip(names, values)}
         used = list(map(float, estimates.values())) if from_rounded and with_estimates else values
         found = criteria(curve, used, data, n, len(values), author)
-        rows[label] = (estimates if with_estimates else {}) | {c: f"{found[c]:.{decimals}f}" for c in map(str, columns)}
-    if len(rows) < 3 or "nan" in str(rows) or (kind == "short" and not fault):
+        rows[label] = (estimates if with_estimates else {}) | {
+            c: f"{found[c]:.{decimals}f}" for c in map(str, columns)
+        }
+    if (
+        len(rows) < 3
+        or "nan" in str(rows)
+        or "inf'" in str(rows)
+        or (kind == "short" and not fault)
+    ):
         return draw(seed + 3_000_000)
     if kind == "misprint":
         label = str(random.choice(list(rows)))
@@ -157,11 +215,17 @@ def misprinted(text, random):
 
 
 def laid_out(rows, columns, random):
-    names = [name for name in dict.fromkeys(c for row in rows.values() for c in row) if name not in columns]
+    names = [
+        name
+        for name in dict.fromkeys(c for row in rows.values() for c in row)
+        if name not in columns
+    ]
     layout = random.choice(["tabs", "markdown", "latex", "across"])
     if layout in ("tabs", "across"):
         grid = [["Model", *names, *columns]]
-        grid += [[label, *(row.get(c, "–") for c in names + columns)] for label, row in rows.items()]
+        grid += [
+            [label, *(row.get(c, "–") for c in names + columns)] for label, row in rows.items()
+        ]
         return "\n".join(map("\t".join, zip(*grid) if layout == "across" else grid))
     grid = [["No.", "Model", "Estimates", *columns]]
     for i, (label, row) in enumerate(rows.items(), 1):
@@ -170,7 +234,9 @@ def laid_out(rows, columns, random):
         grid.append([str(i), label, estimates, *(row[c] for c in columns)])
     if layout == "latex":
         return "\\toprule\n" + "\n".join(" & ".join(row) + r" \\" for row in grid)
-    return "\n".join(f"| {' | '.join(row)} |" for row in [grid[0], ["---"] * len(grid[0]), *grid[1:]])
+    return "\n".join(
+        f"| {' | '.join(row)} |" for row in [grid[0], ["---"] * len(grid[0]), *grid[1:]]
+    )
 
 
 def measure(seeds, show=False):
@@ -180,22 +246,40 @@ def measure(seeds, show=False):
             table, data, kind, fault = draw(seed)
         audit = sl.audit(table, data)
         cells = audit.to_frame().set_index(["row", "column"])["status"]
-        at_fault = [at == fault or (kind == "short" and at[0] == fault and status == "improved") for at, status in cells.items()]
+        at_fault = [
+            at == fault or (kind == "short" and at[0] == fault and status == "improved")
+            for at, status in cells.items()
+        ]
         accused = cells.isin(["unexplained", "improved"]) & audit.matches
-        found = accused[at_fault].any() and (kind != "short" or f"{fault} stopped short" in repr(audit))
+        found = accused[at_fault].any() and (
+            kind != "short" or f"{fault} stopped short" in repr(audit)
+        )
         wrongly = accused[~np.array(at_fault)]
-        tally.update({kind: 1, f"{kind} found": int(found), "sound cells": len(wrongly), "accused": int(wrongly.sum())})
+        tally.update(
+            {
+                kind: 1,
+                f"{kind} found": int(found),
+                "sound cells": len(wrongly),
+                "accused": int(wrongly.sum()),
+            }
+        )
         tally.update({"left out": len(audit.left_out), "not matched": not audit.matches})
         if show and (wrongly.any() or audit.left_out or (fault and not found)):
-            print(f"seed {seed}, {data.name}, {fault}: {list(wrongly.index[wrongly])}\n{table}\n{audit}\n")
+            print(
+                f"seed {seed}, {data.name}, {fault}: {list(wrongly.index[wrongly])}\n{table}\n{audit}\n"
+            )
     return tally
 
 
 if __name__ == "__main__":
     tables, first = map(int, [*sys.argv[1:3], *["600", "0"][len(sys.argv[1:3]) :]])
     t = measure(range(first, first + tables), show="-v" in sys.argv)
-    print(f"sound cells accused: {t['accused']} of {t['sound cells']}, {t['accused'] / t['sound cells']:.2%}")
+    print(
+        f"sound cells accused: {t['accused']} of {t['sound cells']}, {t['accused'] / t['sound cells']:.2%}"
+    )
     shares = [t[f"{kind} found"] / t[kind] for kind in ("misprint", "short")]
-    print(f"misprints found: {shares[0]:.1%} of {t['misprint']}; short fits: {shares[1]:.1%} of {t['short']}")
+    print(
+        f"misprints found: {shares[0]:.1%} of {t['misprint']}; short fits: {shares[1]:.1%} of {t['short']}"
+    )
     print(f"rows or columns left out: {t['left out']}; tables not matched: {t['not matched']}")
     sys.exit(t["accused"] > 0.005 * t["sound cells"] or min(shares) < 0.9)

@@ -1,4 +1,6 @@
+import importlib
 import re
+import sys
 
 import matplotlib
 import pytest
@@ -50,3 +52,10 @@ def doc_table():
         return found
 
     return rows
+
+
+@pytest.fixture(scope="session")
+def benchmark_script():
+    """Import a script of benchmarks/ by its name."""
+    sys.path.append(str(ROOT / "benchmarks"))
+    return importlib.import_module

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Sequence
 
 from srgmlab import __version__
-from srgmlab.cli import fit, init, league, new_paper, report, reproduce
+from srgmlab.cli import audit, fit, init, league, new_paper, report, reproduce
 from srgmlab.cli.output import with_flags
 from srgmlab.display.console import tolerate_any_text
 from srgmlab.errors import SrgmlabError
@@ -18,7 +18,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for module in (reproduce, fit, report, league, init, new_paper):
+    for module in (reproduce, fit, report, league, audit, init, new_paper):
         name = module.__name__.rpartition(".")[2].replace("_", "-")
         command = commands.add_parser(
             name, help=module.__doc__, description=module.__doc__, allow_abbrev=False

@@ -458,8 +458,8 @@ class Ledger(Result):
             The ledger's label for the series, such as "DS1".
         transpose : bool, default False
             Whether to display the rows as columns.
-        columns : str or list of str, optional
-            The columns to show. By default all are shown.
+        columns, rows : str or list of str, optional
+            The columns and the rows to show. By default all are shown.
 
         Returns
         -------

@@ -3,6 +3,7 @@
 import subprocess
 import sys
 
+import nbformat
 import pandas as pd
 import pytest
 
@@ -46,7 +47,7 @@ def test_every_printed_cell_has_one_row(paper, ledger, out):
 def test_most_cells_are_reproduced_and_the_rest_have_a_reason(ledger):
     shares = ledger["status"].value_counts(normalize=True)
     assert (
-        len(ledger) == 4067 and shares["reproduced"] >= 0.6 and shares["unexplained"] * 4067 <= 27
+        len(ledger) == 4067 and shares["reproduced"] >= 0.6 and shares["unexplained"] * 4067 < 15.5
     )
     assert ledger.loc[ledger["status"] != "reproduced", "note"].str.len().min() > 0
 
@@ -91,3 +92,33 @@ def test_a_notebook_runs_alone_with_other_parameters(paper, parameters, ledger, 
     both = part.merge(ledger, on=["paper", *KEYS])
     assert 0 < len(both) == len(part) < (ledger["paper"] == paper).sum()
     assert (both["status_x"] == both["status_y"]).all()
+
+
+def on_own_data(paper, folder, text):
+    (folder / "my bugs.csv").write_text(text)
+    command = [sys.executable, "-m", "papermill", PAPERS / paper / "reproduce.ipynb", "ran.ipynb"]
+    command += ["-p", "data", "my bugs.csv", "-p", "out", "tables"]
+    return subprocess.run(command, cwd=folder, capture_output=True, text=True)
+
+
+@pytest.mark.parametrize("paper", sl.list_papers())
+def test_a_notebook_applies_its_method_to_a_users_file(paper, tmp_path):
+    counts = [9, 14, 17, 15, 12, 13, 8, 6, 7, 3, 4, 2, 1, 2]
+    rows = [f"{week},{n},{40 + 5 * (week % 3)}" for week, n in enumerate(counts, 1)]
+    ran = on_own_data(paper, tmp_path, "\n".join(["week,failures,effort", *rows]))
+    assert ran.returncode == 0, ran.stderr
+    written = [path.name for path in (tmp_path / "tables").iterdir()]
+    assert written and not any("ledger" in name for name in written)
+    cells = nbformat.read(tmp_path / "ran.ipynb", 4).cells
+    shown = str(
+        [output.get("data", {}).get("text/plain") for c in cells for output in c.get("outputs", [])]
+    )
+    assert "my bugs" in shown and " reproduced" not in shown
+
+
+def test_a_bad_file_fails_with_the_readers_message(tmp_path):
+    text = "week,failures\n1,4\n2,-3\n3,1\n4,2\n"
+    ran = on_own_data("sprt", tmp_path, text)
+    with pytest.raises(sl.DataError) as refusal:
+        sl.read_data(tmp_path / "my bugs.csv")
+    assert ran.returncode and str(refusal.value)[-40:] in ran.stderr

@@ -133,7 +133,6 @@ def test_typeset_numbers_keep_their_digits(printed, meant):
         ("model,MSE\nGOO,1", "Did you mean 'GO'"),
         ("model,MES\nGO,1", "Unknown column"),
         ("model,a,MSE\nGO,1,2", "needs a, b"),
-        ("model;MSE\nGO;1,5", "decimal point"),
     ],
 )
 def test_a_bad_table_is_refused(text, cause):

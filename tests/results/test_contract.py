@@ -88,6 +88,7 @@ EXAMPLES = {
     "predictive": lambda: sl.predictive_checks(NTDS, "GO,JM", start=28),
     "league": lambda: sl.league([BELL, TANDEM, NTDS], "GO,DS", progress=False),
     "audit": lambda: sl.audit(TABLE, BELL, columns={"MSE": lambda fit: fit.sse / 10}),
+    "stated audit": lambda: sl.Audit(sl.Ledger("mcdmr"), [3, 4], "DS1", BELL, rows=["GO", "DS"]),
     "audited table": lambda: sl.audit(TABLE, BELL).show(),
 }
 # These rest on no series.

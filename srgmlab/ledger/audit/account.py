@@ -27,6 +27,7 @@ from srgmlab.ledger.printed import half_unit, is_number
 from srgmlab.ledger.view import TableView, tally
 from srgmlab.models.model import Model
 from srgmlab.models.registry import get_model
+from srgmlab.models.user.building import build, is_formula
 from srgmlab.results.fit import Fit
 
 
@@ -334,7 +335,12 @@ def _row(
     slips: Sequence[Slip],
 ) -> Row:
     try:
-        model = get_model(models.get(label, label))
+        given_model = models.get(label)
+        model = (
+            build(label, str(given_model))
+            if is_formula(given_model)
+            else get_model(given_model or label)
+        )
     except ModelError as problem:
         raise ModelError(f"{problem} Or say which it is: models={{{label!r}: ...}}.") from None
     own = columns.get(label)

@@ -163,8 +163,8 @@ class Search:
         def descend(scale: Array, free: float, steps: int = 60) -> Array:
             with suppress(ValueError, np.linalg.LinAlgError), np.errstate(all="ignore"):
                 return optimize.least_squares(
-                    residuals, point, slopes if self._in_batches else "2-point", bounds=(1, 2), args=(scale, free),
-                    diff_step=1e-6, max_nfev=steps, ftol=1e-5, xtol=1e-15, gtol=1e-12,
+                    residuals, point, slopes if self._in_batches else "2-point", bounds=(1, 2),
+                    args=(scale, free), diff_step=1e-6, max_nfev=steps, ftol=1e-5, xtol=1e-15, gtol=1e-12,
                 ).x  # fmt: skip
             return point
 

@@ -153,36 +153,27 @@ class Finder:
             column: [v for v in own if not whole or v.scope == own[0].scope]
             for column, own in self._options.items()
         }
-        digits = {}
-        for label, entries in rows.items():
-            trials = {entry: _evidence(entry, options, method, view, optima) for entry in entries}
-            merits = {
-                entry: sum(own.max() for own in cells.values())
-                + likeness * len(entry.printed)
-                - _A_STRETCH * entry.form.stretch
-                - _A_VARIANT * entry.form.wider
-                for entry, (cells, likeness) in trials.items()
+        trials = {
+            label: {entry: _evidence(entry, options, method, view, optima) for entry in entries}
+            for label, entries in rows.items()
+        }
+        # A row's form may first use any definition, and then only the one that its column chose.
+        chosen: dict[str, int] = {}
+        for _ in range(2):
+            reading.entries = {label: _likeliest(own, chosen) for label, own in trials.items()}
+            digits = {label: trials[label][entry][0] for label, entry in reading.entries.items()}
+            tables = {
+                column: {label: cells[column] for label, cells in digits.items() if column in cells}
+                for column in options
             }
-            reading.entries[label] = entry = max(merits, key=merits.__getitem__)
-            digits[label], reading.likeness[label] = trials[entry]
-            reading.score += (
-                2 * reading.likeness[label] * len(entry.printed) - _A_STRETCH * entry.form.stretch
-            )
-        for column, own in options.items():
-            table = {label: cells[column] for label, cells in digits.items() if column in cells}
-            if not table:
-                continue
-            costs = [_A_VARIANT * sum(a != b for a, b in zip(v, own[0])) for v in own]
-            # A definition is the column's, so one row among many cannot choose it.
-            votes = np.count_nonzero(list(table.values()), axis=0)
-            merit = (
-                np.where((votes > 1) | (len(table) < 3), np.sum(list(table.values()), axis=0), 0)
-                - costs
-            )
-            best = int(np.argmax(merit))
-            reading.variants[column] = own[best]
-            reading.evidence[column] = {label: cells[best] for label, cells in table.items()}
-            reading.score += sum(reading.evidence[column].values()) - costs[best]
+            chosen = {c: _definition(options[c], table) for c, table in tables.items() if table}
+        for label, entry in reading.entries.items():
+            reading.likeness[label] = likeness = trials[label][entry][1]
+            reading.score += 2 * likeness * len(entry.printed) - _A_STRETCH * entry.form.stretch
+        for column, best in chosen.items():
+            reading.variants[column] = options[column][best]
+            reading.evidence[column] = {label: own[best] for label, own in tables[column].items()}
+            reading.score += sum(reading.evidence[column].values()) - _costs(options[column])[best]
         reading.score -= _A_CONVENTION * (
             (not whole and not self._holds_out)
             + (view.times != "exact") / 3
@@ -190,6 +181,29 @@ class Finder:
         )
         reading.score += 0.1 * (method == "lse") + 1.0 * (method == given.hint)
         return reading
+
+
+def _likeliest(
+    trials: Mapping[Entry, tuple[dict[str, np.ndarray], float]], chosen: Mapping[str, int]
+) -> Entry:
+    def merit(entry: Entry) -> float:
+        cells, likeness = trials[entry]
+        digits = sum(own[chosen[c]] if c in chosen else own.max() for c, own in cells.items())
+        cost = _A_STRETCH * entry.form.stretch + _A_VARIANT * entry.form.wider
+        return digits + likeness * len(entry.printed) - cost
+
+    return max(trials, key=merit)
+
+
+def _costs(variants: Sequence[Variant]) -> list[float]:
+    return [_A_VARIANT * sum(a != b for a, b in zip(v, variants[0])) for v in variants]
+
+
+def _definition(variants: Sequence[Variant], table: Mapping[str, np.ndarray]) -> int:
+    """A definition is the column's, so one row among many cannot choose it."""
+    digits = np.array(list(table.values()))
+    shared = (np.count_nonzero(digits, axis=0) > 1) | (len(table) < 3)
+    return int(np.argmax(np.where(shared, digits.sum(axis=0), 0) - _costs(variants)))
 
 
 def _evidence(

@@ -115,7 +115,10 @@ def _best_model(review: "Review", table: Understood) -> str:
         words += f" That stays so after {' and '.join(later)}."
     else:
         words += "".join(
-            f" After {stage}, the best is {' and '.join(w)}." for stage, w in later.items()
+            f" That stays so after {stage}."
+            if set(first) & set(winners)
+            else f" After {stage}, the best is {' and '.join(winners)}."
+            for stage, winners in later.items()
         )
     if unchecked := [label for label in first if label not in sound]:
         words += f" But the row of {' and '.join(unchecked)} could not be checked, and stands as printed."
@@ -164,7 +167,9 @@ def _conventions(
             typed = form.model.id == label and form.model.name == "your model"
             name = "its printed formula" if typed else form.model.id
             named = "has" if name == label else f"is read as {name}" + ", with" * bool(form.words)
-            words.append(f"{label} {named} {form.words}".strip() + "." if form.words or name != label else "")
+            words.append(
+                f"{label} {named} {form.words}".strip() + "." if form.words or name != label else ""
+            )
     digits = sum(sum(rows.values()) for rows in best.evidence.values()) + 2 * best.at_optimum
     if digits < _ENOUGH or len(best.entries) < 2:
         words.append(
@@ -180,9 +185,9 @@ def _cells(review: "Review") -> list[str]:
         wrong = [column for column in text if column in verdict.wrong]
         if not verdict.coherent:
             lines.append(
-                f"{label}: {', '.join(wrong)} {'do' if wrong[1:] else 'does'} not come out. The row may be of "
-                "another form of the model, or its estimates may be misprinted. If you know its formula, "
-                "give it with models=."
+                f"{label}: {', '.join(wrong)} {'do' if wrong[1:] else 'does'} not come out. "
+                "The row may be of another form of the model, or its estimates may be misprinted. "
+                "If you know its formula, give it with models=."
             )
             continue
         for column in wrong:
@@ -190,7 +195,8 @@ def _cells(review: "Review") -> list[str]:
             value = number(verdict.values[column], min(digits, 12))
             if column in review._trials[label].entry.printed:
                 lines.append(
-                    f"{label}'s {column} is printed as {text[column]}. With {column} = {value}, the whole row comes out."
+                    f"{label}'s {column} is printed as {text[column]}. "
+                    f"With {column} = {value}, the whole row comes out."
                 )
             else:
                 lines.append(

@@ -68,6 +68,18 @@ class Trial:
     def off(self, values: Mapping[str, float], beyond: float = _ROUNDED) -> set[str]:
         return {c for c, value in values.items() if self.entry.units_off(c, value) > beyond}
 
+    def _clearly_off(self, ideal: Mapping[str, float]) -> set[str]:
+        """No optimiser is sure of a criterion to six digits."""
+        off = self.off(ideal, _CLEARLY)
+        return {c for c in off if not np.isclose(ideal[c], float(self.entry.text[c]), 5e-6, 0)}
+
+    @cached_property
+    def ends_early(self) -> bool:
+        """Whether the row is very near the optimum, yet not on it."""
+        ideal, text = self.nearest_ideal or {}, self.entry.text
+        off = self.off(ideal)
+        return bool(off) and all(np.isclose(ideal[c], float(text[c]), TOLERANCE, 0) for c in off)
+
     @cached_property
     def nearest_ideal(self) -> dict[str, float] | None:
         """The row as an exact optimiser gives it, from its estimates before or after their rounding."""
@@ -102,7 +114,7 @@ class Trial:
             lone = None  # nothing else in the row speaks for the optimum
         if not self.off(printed):
             return Verdict(printed)
-        if lone and exact and self.off(lone.values, _CLEARLY) and not self._is_short(lone):
+        if lone and exact and self._clearly_off(lone.values) and not self._is_short(lone):
             return lone
         cells = cell_ranges({column: self.entry.text[column] for column in self.columns})
         wrong = self._out_of_reach()
@@ -114,7 +126,10 @@ class Trial:
             return Verdict(printed, self.off(printed))
         if len(wrong) > 1 and (misprinted := self._misprinted_estimate(cells)):
             return misprinted
-        return self._fewest_wrong(cells, wrong, printed)
+        fewest = self._fewest_wrong(cells, wrong, printed)
+        if len(wrong) <= 1 < len(fewest.wrong):
+            return self._misprinted_estimate(cells) or fewest
+        return fewest
 
     def _is_short(self, lone: Verdict) -> bool:
         """An estimate far from the optimum is no misprint if the row's criteria are its own."""
@@ -165,15 +180,14 @@ class Trial:
                 np.log1p(self.entry.units_off(c, values).clip(0, 1e12))
                 for c, values in found.items()
             )
-            value = float(meant[np.argmin(misses)])
-            reach = max(
-                half,
-                half * abs(value / self.entry.printed[column]) if self.entry.printed[column] else 0,
-            )
-            if row := self._witness(
-                cells, self.entry.ranges | {column: (value - reach, value + reach)}
-            ):
-                return Verdict(row, {column})
+            values = [float(meant[np.argmin(misses)])]
+            if self.optimum:  # the others' rounding can hide which value is nearest
+                values.append(float(meant[np.argmin(abs(meant - self.optimum.estimates[column]))]))
+            for value in dict.fromkeys(values):
+                reach = half * max(1, abs(value / (self.entry.printed[column] or np.inf)))
+                ranges = self.entry.ranges | {column: (value - reach, value + reach)}
+                if row := self._witness(cells, ranges):
+                    return Verdict(row, {column})
         return None
 
     def _fewest_wrong(self, cells: Ranges, wrong: set[str], printed: dict[str, float]) -> Verdict:
@@ -237,29 +251,37 @@ class Trial:
                     gain = optimum.gain_over(level) if off & set(columns) - odd else 0.0
         elsewhere = off - wrong
         firm = exact and optimum.is_sharp
-        if len(elsewhere) == 1:
-            (column,) = elsewhere
-            share = (
-                abs(values[column] / float(self.entry.text[column]) - 1) if values[column] else 1.0
-            )
+        apart = {c for c in elsewhere if self._far({c}, TOLERANCE)} or elsewhere
+        if len(apart) == 1 and self.off(values, _CLEARLY):
+            (column,) = apart
+            printed = float(self.entry.text[column])
+            share = abs(values[column] / printed - 1) if printed else 1.0
             slight = (
                 (-1e-6 < gain <= (TOLERANCE if optimum.fit.method == "lse" else 1e-4))
                 if column in own
                 else share < 0.01
             )
             # Along a ridge, any other criterion moves while the objective stays.
-            free = not optimum.is_sharp and column not in own
-            if (firm and column in self.off(values, _CLEARLY)) or not (slight or free):
-                return Verdict(values, wrong | elsewhere)
+            agreeing = set(self.columns) - off - set(own)
+            free = not optimum.is_sharp and column not in own and (share < 0.1 or len(agreeing) < 2)
+            if (firm and column in self._clearly_off(values)) or not (slight or free):
+                return Verdict(values, wrong | apart, elsewhere=elsewhere - apart)
+        if (
+            gain < -TOLERANCE
+            and len(own) == 1
+            and not self._far(elsewhere - set(own))
+            and groups.keys() - {"sse", "loglik"}
+        ):
+            return Verdict(values, wrong | set(own), elsewhere=elsewhere - set(own))
         if gain < -TOLERANCE or (
             not own and optimum.is_sharp and len(elsewhere) > 1 and self._far(elsewhere)
         ):
             return Verdict(values, off, coherent=False, gain=gain)
         return Verdict(values, wrong, gain=gain, elsewhere=elsewhere)
 
-    def _far(self, columns: set[str]) -> bool:
+    def _far(self, columns: set[str], share: float = 0.01) -> bool:
         return any(
-            not np.isclose(self.refitted[c], float(self.entry.text[c]), 0.01, 0) for c in columns
+            not np.isclose(self.refitted[c], float(self.entry.text[c]), share, 0) for c in columns
         )
 
     def _agreed(self, quantity: str, columns: list[str]) -> tuple[float, set[str]]:

@@ -78,7 +78,7 @@ class Optimum:
         return float(self.curves(self.view).objective(self.fit.method)[0])
 
     def gain_over(self, objective: float) -> float:
-        """The share by which the refit is lower. A likelihood's may lie near 0, so it counts as 10 at least."""
+        """The share by which the refit is lower. A likelihood, which may be near 0, counts as 10 or more."""
         size = max(abs(objective), 1e-300 if self.fit.method == "lse" else 10)
         return (objective - self.objective) / size if math.isfinite(objective) else 1.0
 
@@ -141,7 +141,7 @@ class Optima:
             best = min(
                 fits, key=lambda fit: fit.sse if method == "lse" else -fit.loglik, default=None
             )
-            self._optima[entry, method, view] = best and Optimum(best, entry, view)
+            self._optima[entry, method, view] = Optimum(best, entry, view) if best else None
         return self._optima[entry, method, view]
 
 

@@ -306,7 +306,7 @@ class Review(Audit):
         exact = misses.count(0) >= 2 * (1 + sum(n > 1 for n in misses)) or (
             misses == [0] and len(trial.columns) > 2
         )
-        return trial.verdict(exact)
+        return trial.verdict(exact and not any(t.ends_early for t, _ in ideals))
 
     def _enter(self, trial: Trial, verdict: Verdict, known: bool) -> None:
         entry, short = trial.entry, verdict.coherent and verdict.gain > TOLERANCE

@@ -48,11 +48,11 @@ def understand(
     columns: Columns,
 ) -> Understood:
     found, table = Understood(), dict[str, dict[str, str]]()
-    for (label, column), text in cells.items():
-        table.setdefault(label, {})[column] = text
+    for (label, column), printed in cells.items():
+        table.setdefault(label, {})[column] = printed
     labels = {_label_for(key, table): model for key, model in models.items()}
     for label, row in table.items():
-        formula, text, estimates = row.pop(FORMULA, ""), {}, {}
+        formula, text, estimates = row.pop(FORMULA, ""), dict[str, str](), dict[str, str]()
         own = columns.get(label)
         meanings = {**columns, **own} if isinstance(own, Mapping) else columns
         try:
@@ -121,8 +121,9 @@ def _add_row(
     elif text:
         model = models[0]
         found.rows_left[label] = (
-            f"The row {label} gives {', '.join(estimates)}, and {model.id} needs {', '.join(model.parameters)}. "
-            "Rename a heading with columns=, or give the row's formula with models=."
+            f"The row {label} gives {', '.join(estimates)}, and {model.id} needs "
+            f"{', '.join(model.parameters)}. Rename a heading with columns=, "
+            "or give the row's formula with models=."
         )
 
 
@@ -160,7 +161,7 @@ def _readings(
         for e, error in zip(entries, errors)
         if error <= 3 * min(errors) and error < data.cumulative[early].mean()
     ]
-    plainest = [entry for entry in entries if entry.form.stretch == 0]
+    plainest = [entry for entry in entries if entry.form.stretch == entries[0].form.stretch]
     return list(dict.fromkeys([*plainest, *near]))[:_MOST_READINGS] or entries[:1]
 
 

@@ -36,7 +36,7 @@ _FURTHER = {
     "RMSPE": ["RMSE", "RMSE_n"],
     "MEOP": ["MAE", "MDE"],
 }
-_FACTORS = dict(
+_FACTORS: dict[str, list[float]] = dict(
     loglik=[-1, -2], Bias=[-1], PRR_signed=[-1], R2=[100], adjR2=[100], MAPE=[0.01], TS=[0.01], AE=[100],
     AE_a=[100], NRMSE=[100], NRMSE_mean=[100], NRMSE_range=[100],
 )  # fmt: skip

@@ -14,7 +14,10 @@ from srgmlab.ledger.tables.names import ids_for
 
 _MOST_MODELS, _MOST_COLUMNS = 60, 80
 _BLANK = {"", "-", "–", "—", "−", "--", "---", "n/a", "na", "n.a.", "/", "×"}
-_NUMBER = r"[-+−–]?\s?(?:\d{1,3}(?:,\d{3})+(?!\d)|\d+)?\.?\d+\.?(?:[eE][-+−]?\d+|\s*[×x*·]\s*10\S+?(?=[,;\s]|$))?"
+_NUMBER = (
+    r"[-+−–]?\s?(?:\d{1,3}(?:,\d{3})+(?!\d)|\d+)?\.?\d+\.?"
+    r"(?:[eE][-+−]?\d+|\s*[×x*·]\s*10\S+?(?=[,;\s]|$))?"
+)
 _ASSIGNED = re.compile(rf"([^\s=,;:≈]+)\s*[=≈:]\s*((?:10(?=[\^⁻⁰¹²³⁴⁵⁶⁷⁸⁹])[^\s,;]+)|{_NUMBER})")
 
 
@@ -37,7 +40,7 @@ def read_printed(table: pd.DataFrame | str | Path) -> PrintedTable:
             found.passed_over.append(without_markup(heading))
         elif role == "estimates":
             stated = re.search(r"(mle|likelihood)|lse|leastsq", plain_heading(heading).casefold())
-            found.method = stated and ("mle" if stated[1] else "lse")  # type: ignore[assignment]
+            found.method = stated and ("mle" if stated[1] else "lse")
     for row in rows:
         if own := without_markup(row[first]):  # a row with no label goes on with the one above
             label = own

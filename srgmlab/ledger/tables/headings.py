@@ -42,7 +42,8 @@ _SPELLINGS = {
 _CRITERIA = {plain_heading(name).casefold(): name for name in CRITERIA}
 _CRITERIA |= {word: name for name, words in _SPELLINGS.items() for word in words.split()}
 _SCOPES = {
-    "held out": r"predict(ion|ed|ive)?|pred|forecast(ing)?|test(ing)?|valid(ation)?|h[eo]ld.?out|out.of.sample",
+    "held out": r"predict(ion|ed|ive)?|pred|forecast(ing)?|test(ing)?|"
+    r"valid(ation)?|h[eo]ld.?out|out.of.sample",
     "fitted": r"fit(ted|ting)?|train(ing)?|estimation|in.sample|goodness.of.fit",
     "all": r"all|total|overall",
 }

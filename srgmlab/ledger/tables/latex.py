@@ -8,7 +8,8 @@ from srgmlab.models.formula.tokens import GREEK, greek_spelt
 
 _FUNCTIONS = ("exp", "log", "ln", "sqrt")
 _WORD = re.compile(
-    rf"{'|'.join(_FUNCTIONS)}|(?:{'|'.join(sorted(GREEK, key=len, reverse=True))}|[A-Za-z])(?:_\w|\d(?![.\d]))?"
+    rf"{'|'.join(_FUNCTIONS)}|(?:{'|'.join(sorted(GREEK, key=len, reverse=True))}|[A-Za-z])"
+    r"(?:_\w|\d(?![.\d]))?"
     r"|\d+\.?\d*|\S"
 )
 

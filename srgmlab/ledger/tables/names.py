@@ -10,12 +10,14 @@ from srgmlab.models.registry import OWN, fold
 
 # By id. A name that stands under several ids is settled by the numbers.
 _NAMES = {
-    "GO": "exponential, exp, Goel, Goel-Okumoto exponential, Musa basic, Musa basic execution time, Schneidewind",
-    "MO": "logarithmic Poisson, Musa-Okumoto logarithmic, Musa-Okumoto logarithmic Poisson, Musa logarithmic, "
-    "logarithmic, log-Poisson",
-    "DS": "DSS, delay S-shaped, Yamada delayed S-shaped, Yamada S-shaped, S-shaped, Yamada DS, Yamada DSS, Yamada",
-    "IS": "ISS, Ohba, Ohba inflection S-shaped, inflection, inflexion S-shaped, inflected S-shaped, S-shaped, "
-    "Ohba IS, tlogis, truncated logistic",
+    "GO": "exponential, exp, Goel, Goel-Okumoto exponential, Musa basic, "
+    "Musa basic execution time, Schneidewind",
+    "MO": "logarithmic Poisson, Musa-Okumoto logarithmic, Musa-Okumoto logarithmic Poisson, "
+    "Musa logarithmic, logarithmic, log-Poisson",
+    "DS": "DSS, delay S-shaped, Yamada delayed S-shaped, Yamada S-shaped, S-shaped, "
+    "Yamada DS, Yamada DSS, Yamada",
+    "IS": "ISS, Ohba, Ohba inflection S-shaped, inflection, inflexion S-shaped, inflected S-shaped, "
+    "S-shaped, Ohba IS, tlogis, truncated logistic",
     "HDGO": "HD, Hossain-Dahiya Goel-Okumoto, Hossain-Dahiya GO",
     "YE": "Yamada exp, Yamada exponential testing effort, Yamada",
     "YR": "Yamada Ray, Yamada Rayleigh testing effort",
@@ -43,7 +45,8 @@ _NAMES = {
     "LXVMAX": "log extreme-value maximum, log extreme-value max, Frechet, LEVMax",
     "TXVMIN": "truncated extreme-value minimum, truncated extreme-value min, TEVMin",
     "WEIBULL": "Wei, log extreme-value minimum, log extreme-value min, LEVMin",
-    "GG": "Weibull, Wei, generalized Goel-Okumoto, generalized GO, GGO, Goel generalized, generalized exponential",
+    "GG": "Weibull, Wei, generalized Goel-Okumoto, generalized GO, GGO, "
+    "Goel generalized, generalized exponential",
     "POWER": "Crow, AMSAA, Duane power law, power law process, PLP, Weibull process, Duane Crow-AMSAA",
     "MDUANE": "Littlewood modified Duane",
     "GEOMETRIC": "GM, geometric, Moranda geometric",

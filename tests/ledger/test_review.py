@@ -1,0 +1,121 @@
+"""Tables as papers print them. Those in tables/ are invented, and were computed with SciPy."""
+
+import contextlib
+import csv
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import srgmlab as sl
+from srgmlab.cli.main import main
+
+TABLES = Path(__file__).parent / "tables"
+EXPECTED = list(csv.DictReader((TABLES / "expected.csv").read_text("utf-8").splitlines()))
+BELL = sl.load_dataset("bell_labs")
+
+
+@pytest.mark.parametrize("case", EXPECTED, ids=lambda case: case["file"])
+def test_a_table_is_judged_with_no_hints(case):
+    review = sl.audit(TABLES / case["file"], sl.load_dataset(case["data"]))
+    assert repr(review).count("stopped short") == int(case["short"])
+    if case["wrong"] == "*":
+        assert not review.matches and "Nothing in the table matches" in review.summary[0]
+    else:
+        wrong = review.to_frame().query("status == 'unexplained'")["printed"].tolist()
+        assert wrong == [case["wrong"]] * bool(case["wrong"]) and not review.left_out
+
+
+def test_random_tables_accuse_no_sound_cell_and_their_faults_are_found(benchmark_script):
+    tally = benchmark_script("audit").measure(range(18))
+    assert tally["sound cells"] > 400 and tally["accused"] <= 0.005 * tally["sound cells"]
+    assert tally["misprint found"] >= 5 and tally["short found"] >= 5
+
+
+@pytest.mark.parametrize(
+    ("paper", "tables", "dataset", "series", "models", "fitted", "variants"),
+    [
+        ("mcdmr", [3, 4], "DS1", "bell_labs", {"NEW": "UE3"}, 12, {}),
+        ("sprt", [3, 5], "DS2", "medical_records", {"New": "DPF2"}, 17, {}),
+        ("inflection", [4], "DS3", "ocs_a", {"New": "INFL"}, 12, {"Variation": "PRV_added"}),
+        (
+            "inflection",
+            [7],
+            "DS1",
+            "telecom_phase1",
+            {"New": "INFL"},
+            16,
+            {"Variation": "PRV_added"},
+        ),
+    ],
+)
+def test_a_published_table_gets_the_conventions_that_its_notebook_declares(
+    paper, tables, dataset, series, models, fitted, variants
+):
+    table = pd.concat([sl.Ledger(paper).text(number, dataset) for number in tables], axis=1)
+    review = sl.audit(table, sl.load_dataset(series), models=models)
+    assert review.conventions == dict(method="lse", fitted=fitted, times="exact", factorials=True)
+    assert {c: v for c, v in review.variants.items() if c != "RMSPE"} == variants
+
+
+def test_an_unknown_row_or_column_is_left_out_with_its_cure():
+    table = "model,AIC,Zest\nGO,64.68,1\nDS,101.18,2\nGoel-Okumotto II,50.1,3"
+    review = sl.audit(table, BELL)
+    assert set(review.left_out) == {"Goel-Okumotto II", "Zest"}
+    assert review.to_frame()["status"].tolist() == ["reproduced"] * 2
+    supplied = sl.audit(table, BELL, models={"Goel-Okumotto II": "a*b*t/(1 + b*t)"})
+    assert set(supplied.left_out) == {"Zest"}
+
+
+PIECES = [
+    "GO",
+    "DS",
+    "model",
+    "MSE",
+    "AIC",
+    "a",
+    "b",
+    "a = 104, b = 0.25",
+    "1e400",
+    "-1",
+    "0",
+    "6.47",
+    "nan",
+]
+PIECES += ["", "$\\frac{1}{$", "\\\\", "–", '"', "<b>", "1,5", "m(t)", "a*(1-exp(-b*t))"]
+
+
+@settings(max_examples=60)
+@given(
+    st.lists(
+        st.lists(st.sampled_from(PIECES) | st.text(max_size=4), min_size=3, max_size=3), max_size=3
+    ),
+    st.sampled_from(PIECES),
+    st.sampled_from([",", "\t", " & ", " | ", "  "]),
+)
+def test_any_text_gives_a_result_or_a_clear_error(rows, heading, delimiter):
+    text = "\n".join(
+        delimiter.join(row) for row in [["model", "MSE", heading], *rows, ["GO", "6.47", "0"]]
+    )
+    with contextlib.suppress(sl.SrgmlabError):
+        assert "<b>GO" not in sl.audit(text, BELL)._repr_html_()
+
+
+def test_a_table_has_a_limit_of_size():
+    with pytest.raises(sl.SrgmlabError, match="at most"):
+        sl.audit("model,MSE\n" + "GO,1\n" * 5000, BELL)
+
+
+def test_the_command_prints_the_findings_and_writes_a_page(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    Path("t.csv").write_text("model,AIC\nGO,64.68\nDS,101.18\n<i>Mine</i> & co,60.1\n")
+    assert main(["audit", "t.csv", "bell_labs", "--out", "out"]) == 0
+    printed = " ".join(capsys.readouterr().out.split())
+    assert "maximum likelihood" in printed and "--model" in printed and "models=" not in printed
+    assert "64.68" in Path("out/audit.html").read_text("utf-8")
+    assert "<i>" not in Path("out/audit.html").read_text("utf-8")
+    Path("mine.html").write_text("my own page")
+    assert main(["audit", "t.csv", "bell_labs", "--out", "mine.html"]) == 2
+    assert Path("mine.html").read_text() == "my own page"
