@@ -272,7 +272,7 @@ def measure(seeds, show=False):
 
 
 if __name__ == "__main__":
-    tables, first = map(int, [*sys.argv[1:3], *["600", "0"][len(sys.argv[1:3]) :]])
+    tables, first = map(int, [*sys.argv[1:3], *["600", "5000"][len(sys.argv[1:3]) :]])
     t = measure(range(first, first + tables), show="-v" in sys.argv)
     print(
         f"sound cells accused: {t['accused']} of {t['sound cells']}, {t['accused'] / t['sound cells']:.2%}"

@@ -25,6 +25,7 @@ from .errors import FitError as FitError
 from .errors import LedgerError as LedgerError
 from .errors import ModelError as ModelError
 from .errors import SrgmlabError as SrgmlabError
+from .export.manuscript.manuscript import Manuscript as Manuscript
 from .export.tables import to_csv as to_csv
 from .export.tables import to_latex as to_latex
 from .forecasting.backtest import Backtest as Backtest
@@ -57,6 +58,7 @@ from .plots.curves import plot_band as plot_band
 from .plots.curves import plot_data as plot_data
 from .plots.curves import plot_fits as plot_fits
 from .plots.curves import plot_residuals as plot_residuals
+from .plots.curves import plot_sensitivity as plot_sensitivity
 from .plots.decisions import plot_relative_error as plot_relative_error
 from .plots.decisions import plot_sprt as plot_sprt
 from .plots.decisions import plot_sweep as plot_sweep

@@ -36,6 +36,9 @@ def run(arguments: argparse.Namespace) -> int:
         (folder / name).write_bytes(content)
         print(f"wrote {folder / name}")
     print(f"Open the notebook in JupyterLab, or run: srgmlab reproduce {folder}")
+    print(
+        "A run fails while a cell differs and is not declared. The notebook says how to declare it."
+    )
     return 0
 
 

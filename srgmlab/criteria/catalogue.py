@@ -151,6 +151,9 @@ CRITERIA |= {
     ),
     "PRV_added": Criterion("√(Σ(e+ē)²/(n−1))", lambda s: s.prv_added),
     "RMSPE_added": Criterion("√(PRV_added² + ē²)", lambda s: np.hypot(s.prv_added, s.bias)),
+    "adjR2_k": Criterion(
+        "1 − (1−R2)(n−1)/(n−k)", lambda s: 1 - per(s.sse, s.tss) * per(s.n - 1, s.n - s.k), "higher"
+    ),
     "Bias": Criterion("ē", lambda s: s.bias, "near 0"),
     "MAPE": Criterion(
         "100 · mean of |e|/y",

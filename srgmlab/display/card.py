@@ -61,7 +61,10 @@ def html_table(
     def label(name: object) -> str:
         return escape(" ".join(map(str, name)) if isinstance(name, tuple) else number(name))
 
-    head = "".join(f"<th>{label(column)}</th>" for column in frame.columns)
+    head = "".join(
+        f"<th{' class=label' * (escaped and column == 'estimates')}>{label(column)}</th>"
+        for column in frame.columns
+    )
     rows = []
     for i, (name, *values) in enumerate(frame.itertuples(name=None)):
         cells = []

@@ -51,14 +51,6 @@ def latex_table(frame: pd.DataFrame, bold: pd.DataFrame | None = None) -> str:
     return "\n".join([*lines, r"\bottomrule", r"\end{tabular}", ""])
 
 
-def latex_float(tabular: str, caption: str, label: str | None) -> str:
-    if label is not None and not re.fullmatch(r"[\w:./-]+", label, re.ASCII):
-        raise SrgmlabError(f"A label may hold letters, digits and :._/- only; got {label!r}.")
-    head = [r"\begin{table}", r"\centering", rf"\caption{{{latex_text(caption)}}}"]
-    head += [] if label is None else [rf"\label{{{label}}}"]
-    return "\n".join([*head, tabular + r"\end{table}", ""])
-
-
 def csv_table(frame: pd.DataFrame) -> str:
     """`frame` as CSV in which no text can be taken for a spreadsheet formula."""
 

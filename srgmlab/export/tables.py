@@ -1,12 +1,18 @@
 """Any result or table as LaTeX or CSV, with users' text kept as text."""
 
+import re
+from collections.abc import Sequence
 from pathlib import Path
 
 import pandas as pd
 
-from srgmlab.display.files import csv_table, deliver, latex_float, latex_table
+from srgmlab.display.files import csv_table, deliver, latex_table
 from srgmlab.display.result import Result
 from srgmlab.errors import SrgmlabError
+from srgmlab.export.estimates import fit_in_print, with_footnotes
+from srgmlab.export.floats import floats
+from srgmlab.results.comparison import Comparison
+from srgmlab.results.fit import Fit
 
 
 def to_latex(
@@ -33,8 +39,9 @@ def to_latex(
     overwrite : bool, default False
         Whether to replace a file that exists. If False, such a file raises `SrgmlabError`.
     caption : str, optional
-        The caption, as plain text. With a caption or a label, the ``tabular`` is put inside a
-        floating ``table`` environment.
+        The caption, as plain text. With a caption or a label, you get a whole ``table`` that is
+        fit for a journal: its headings are typeset, its numbers line up, and it is split if it is too
+        wide or too long for a page. Without them, you get a bare ``tabular``.
     label : str, optional
         The key by which the document refers to the table. It may hold ASCII letters, digits and the
         characters ``:._/-``.
@@ -63,10 +70,22 @@ def to_latex(
     \bottomrule
     \end{tabular}
     """
-    text = latex_table(*(table._typeset() if isinstance(table, Result) else (_frame(table),)))
-    if caption is not None or label is not None:
-        text = latex_float(text, caption or "", label)
-    return deliver(text, path, overwrite)
+    frame, bold = table._typeset() if isinstance(table, Result) else (_frame(table), None)
+    if caption is None and label is None:
+        return deliver(latex_table(frame, bold), path, overwrite)
+    notes: Sequence[str] = ()
+    if isinstance(table, Comparison):
+        frame, notes = with_footnotes(frame, table)
+    elif isinstance(table, Fit):
+        frame = fit_in_print(table)
+    elif isinstance(table, Result):
+        frame = frame.rename(columns=_in_words)
+    return deliver(floats(frame, caption or "", label, bold, notes), path, overwrite)
+
+
+def _in_words(name: object) -> object:
+    ours = isinstance(name, str) and re.fullmatch("[a-z]+(_[a-z]+)+", name)
+    return str(name).replace("_", " ") if ours else name
 
 
 def to_csv(

@@ -1,15 +1,13 @@
-"""What the five papers compare, and the estimates that they print for a bundled series."""
+"""The estimates that the five papers print for a bundled series."""
 
 import json
 from dataclasses import dataclass
-from functools import cache
 
 import numpy as np
 
 from srgmlab._resources import PAPERS
 from srgmlab.data.datasets import list_datasets, load_dataset
 from srgmlab.data.failure_data import FailureData
-from srgmlab.errors import choose
 from srgmlab.ledger.ledger import Ledger
 from srgmlab.models.registry import built_in
 
@@ -42,19 +40,3 @@ def printed_for(data: FailureData) -> list[Printed]:
                 params = {p: float(text.at[row, columns.get(p, p)]) for p in model.parameters}
                 found.append(Printed(source, model.id, params, method, fitted))
     return found
-
-
-@dataclass(frozen=True)
-class Settings:
-    """`ranking` is empty for a paper that ranks by no single score."""
-
-    models: list[str]
-    criteria: list[str]
-    method: str
-    ranking: str
-
-
-@cache
-def settings_of(paper: str) -> Settings:
-    known = json.loads((PAPERS / "settings.json").read_text(encoding="utf-8"))
-    return Settings(**known[choose("paper", paper, known)])

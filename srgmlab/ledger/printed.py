@@ -6,6 +6,14 @@ from decimal import Decimal, InvalidOperation
 
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻", "0123456789+-")
 _POWER = re.compile(r"(.*?)(?:[×x*·⋅]|\\times|\\cdot)10\^?\(?([-+]?\d+)\)?")
+_FOOTNOTE = (
+    r"\\(textsuperscript|tnote)\{[a-z,*†‡]+\}|\$\^\{?([a-z,*†‡]+|\\d?dagger|\\ast)\}?\$|<sup>[a-z,*†‡]+</sup>"
+    r"|[ᵃᵇᶜᵈ↓↑ˆ]|\\footnotemark(\[\d+\])?"
+)
+_LAYOUT = (
+    r"\\(parbox|(row|cell|text)color)(\[\w+\])?\{[^{}]*\}|\$?\\(down|up)arrow\$?"
+    r"|\\(ragged\w+ ?|strut|allowbreak|num\b)"
+)
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([,']\d{3})+(\.\d*)?(e.*)?", re.IGNORECASE)
 _NUMBER = re.compile(r"[-+]?((\d+\.?\d*|\.\d+)(e[-+]?\d+)?|inf|nan)", re.IGNORECASE)
 
@@ -28,6 +36,7 @@ def is_number(printed: str) -> bool:
 
 def without_markup(text: str) -> str:
     """A cell's words and numbers, less the LaTeX, Markdown or HTML that sets them."""
+    text = re.sub(f"{_FOOTNOTE}|{_LAYOUT}", "", text)
     text = re.sub(r"<sup>(.*?)</sup>", r"^\1", re.sub(r"<br\s*/?>|\\\\|\\newline|\n", " ", text))
     text = re.sub(
         r"\\(begin|end)\{\w+\}(\[\w\])?(\{[@{}lcr]+\})?|\\cite\w*\{[^{}]*\}|</?\w+>", " ", text
@@ -53,7 +62,7 @@ def plain_heading(heading: str) -> str:
         if "α" <= letter <= "ω"
         else letter
         for letter in text
-        if letter.isalnum()
+        if letter.isalnum() and letter != "ˆ"
     )
 
 

@@ -3,6 +3,7 @@
 from srgmlab.notebook.output import say, write_tables
 from srgmlab.notebook.parameters import (
     as_costs,
+    as_domain,
     as_flag,
     as_horizon,
     as_names,
@@ -16,6 +17,7 @@ from srgmlab.reading.opening import open_data, open_releases
 
 __all__ = [
     "as_costs",
+    "as_domain",
     "as_flag",
     "as_horizon",
     "as_names",

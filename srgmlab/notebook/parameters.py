@@ -274,6 +274,36 @@ def as_options(name: str, value: Any) -> dict[str, Any]:
     return {choose("reading option", key, known): setting for key, setting in options.items()}
 
 
+def as_domain(value: Any) -> dict[str, tuple[float, float]]:
+    """Read a notebook parameter as the limits of a model's parameters.
+
+    Parameters
+    ----------
+    value : str or mapping
+        Such as ``"p=0:1, c=-inf:inf"``; or a dict, or its JSON, of each name's two limits.
+
+    Returns
+    -------
+    dict of str to (float, float)
+        The `domain` that `srgmlab.define_model` takes.
+
+    Examples
+    --------
+    >>> sl.notebook.as_domain("p=0:1")
+    {'p': (0.0, 1.0)}
+    """
+    try:
+        if isinstance(value, str) and not value.strip().startswith("{"):
+            pairs = (part.split("=") for part in value.split(",") if part.strip())
+            value = {name.strip(): limits.split(":") for name, limits in pairs}
+        limits = dict(json.loads(value) if isinstance(value, str) else value or {})
+        return {name: (float(low), float(high)) for name, (low, high) in limits.items()}
+    except (TypeError, ValueError):
+        raise SrgmlabError(
+            f"domain must give two limits for each parameter, such as p=0:1,c=-inf:inf; got {value!r}."
+        ) from None
+
+
 def as_names(name: str, value: Any, options: Iterable[str] | Mapping[str, str]) -> list[str]:
     """Read a notebook parameter as a choice among named options.
 

@@ -22,6 +22,7 @@ from srgmlab.display.formulas import Formulas, typeset_results
 _WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 _PAGE_STYLE = (
     "<style>main{max-width:1200px;margin:auto}"
+    ".jp-MarkdownOutput pre{background:#f5f5f5;padding:.6em;margin:.8em 0}"
     ".formula{display:block;margin:.8em 0;text-align:center;overflow:auto hidden}</style>"
 )
 
@@ -82,6 +83,10 @@ def export_html(notebook_path: Path, target: Path, title: str) -> None:
     notebook = nbformat.read(notebook_path, 4)
     notebook.metadata.pop("widgets", None)
     formulas = Formulas()
+    # The folder that papermill was given is a temporary one.
+    notebook.cells = [
+        c for c in notebook.cells if "injected-parameters" not in c.metadata.get("tags", [])
+    ]
     for cell in notebook.cells:
         if cell.cell_type == "markdown":
             cell.source = formulas.set_aside(cell.source)

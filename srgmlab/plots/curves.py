@@ -1,6 +1,7 @@
 """The data with fitted curves, bands and residuals."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,8 @@ from matplotlib.axes import Axes
 from srgmlab._types import Array
 from srgmlab.data.failure_data import FailureData
 from srgmlab.display.card import plot_text
-from srgmlab.errors import SrgmlabError, choose
+from srgmlab.errors import SrgmlabError, check_probability, choose
+from srgmlab.models.formula.tokens import GREEK
 from srgmlab.plots.style import BLUE, GREY, axes, label_axes, legend, line_style
 from srgmlab.results.comparison import Comparison
 from srgmlab.results.fit import Fit
@@ -186,6 +188,50 @@ def plot_residuals(fit: Fit, ax: Axes | None = None) -> Axes:
     ax.axhline(0, color=GREY, linewidth=1)
     ax.plot(fit.data.times, fit.residuals, "o-", color=BLUE, markersize=3, linewidth=1)
     label_axes(ax, fit.data, "fitted − observed")
+    return ax
+
+
+def plot_sensitivity(
+    fit: Fit, parameter: str, ax: Axes | None = None, *, change: float = 0.1
+) -> Axes:
+    """Plot how a fitted curve moves when one estimate is lowered or raised.
+
+    Parameters
+    ----------
+    fit : Fit
+        The fit.
+    parameter : str
+        The parameter to change. The others keep their estimates.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default a new figure is made.
+    change : float, default 0.1
+        The share by which the estimate is changed, between 0 and 1.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes.
+
+    Examples
+    --------
+    >>> ax = sl.plot_sensitivity(sl.fit("GO", sl.load_dataset("bell_labs")), "b")
+    """
+    parameter = choose("parameter", parameter, fit.params)
+    check_probability("change", change)
+    ax, grid = plot_data(fit.data, ax), np.linspace(0, fit.data.end, 200)
+    curves = {"fitted": fit.mean(grid)}
+    for share in (-change, change):
+        moved = fit.params | {parameter: fit.params[parameter] * (1 + share)}
+        with suppress(SrgmlabError), np.errstate(all="ignore"):  # it may leave the domain
+            curves[f"{share:+.0%}".replace("-", "−")] = fit.model.mean(grid, **moved)
+    draw_lines(ax, grid, curves, list(curves))
+    ax.set_title(
+        f"$\\{parameter}$"
+        if parameter in GREEK and parameter != "omicron"
+        else plot_text(parameter)
+    )
+    ax.set(xlim=(0, None), ylim=(0, 1.3 * fit.data.total))
+    legend(ax)
     return ax
 
 

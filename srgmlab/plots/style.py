@@ -1,8 +1,12 @@
 """Colours and axes shared by all plots."""
 
+import io
+import warnings
 from typing import Any
 
+from matplotlib import rc_context
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from srgmlab.data.failure_data import FailureData
@@ -56,3 +60,12 @@ def legend(ax: Axes, **options: Any) -> None:
     ]
     labels = [str(artist.get_label()) for artist in artists]
     ax.legend(artists, labels, **{"frameon": False, "fontsize": "small", **options})
+
+
+def as_pdf(figure: Figure) -> bytes:
+    """With TrueType fonts, since journals refuse matplotlib's usual Type 3; and with no date."""
+    file = io.BytesIO()
+    with rc_context({"pdf.fonttype": 42}), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure.savefig(file, format="pdf", metadata={"CreationDate": None})
+    return file.getvalue()

@@ -21,9 +21,11 @@ from traitlets import link
 from srgmlab.data.datasets import load_dataset
 from srgmlab.data.failure_data import FailureData, require_data
 from srgmlab.display.card import escape, html_notice
-from srgmlab.display.files import csv_table, latex_table
+from srgmlab.display.files import csv_table
 from srgmlab.errors import SrgmlabError
+from srgmlab.export.tables import to_latex
 from srgmlab.models.model import Model
+from srgmlab.plots.style import as_pdf
 
 _SIZE, _DPI = (5.2, 3.1), 100
 # ipywidgets sets its own colours and line height on HTML; these follow the notebook's theme.
@@ -145,9 +147,9 @@ class Panel(w.VBox):
         )
         paths = next(paths for paths in names if not any(path.exists() for path in paths))
         paths[0].write_text(csv_table(self.table), encoding="utf-8")
-        paths[1].write_text(latex_table(self.table), encoding="utf-8")
-        for path in paths[2:]:
-            self.figure.savefig(path, dpi=200)
+        to_latex(self.table, paths[1], caption=self._caption, label=f"tab:{paths[1].stem}")
+        paths[2].write_bytes(as_pdf(self.figure))
+        self.figure.savefig(paths[3], dpi=200)
         return paths
 
     def _is_stale(self, data: FailureData) -> bool:
@@ -163,7 +165,7 @@ class Panel(w.VBox):
         self._headline = (
             f'<div style="font-size:1.15em;padding-top:4px"><b>{escape(headline)}</b></div>'
         )
-        self._status.value = self._headline
+        self._status.value, self._caption = self._headline, headline
         self.table, self.code = table, f"import srgmlab as sl\n\n{self._data_code}\n{code}".strip()
         self._result.value, self._code.value = html, f"<pre>{escape(self.code)}</pre>"
         if redraw:

@@ -2,12 +2,15 @@
 
 import contextlib
 import csv
+from itertools import product
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy import optimize, stats
 
 import srgmlab as sl
 from srgmlab.cli.main import main
@@ -119,3 +122,58 @@ def test_the_command_prints_the_findings_and_writes_a_page(tmp_path, monkeypatch
     Path("mine.html").write_text("my own page")
     assert main(["audit", "t.csv", "bell_labs", "--out", "mine.html"]) == 2
     assert Path("mine.html").read_text() == "my own page"
+
+
+def scipy_rows(data, methods=("lse",), write=lambda value: f"{value:.4f}"):
+    t, y = data.times, data.cumulative
+    curves = dict(
+        GO=lambda t, a, b: a * (1 - np.exp(-b * t)),
+        DS=lambda t, a, b: a * (1 - (1 + b * t) * np.exp(-b * t)),
+        MO=lambda t, a, b: a * np.log1p(b * t),
+    )
+    for (name, curve), method in product(curves.items(), methods):
+        best = optimize.curve_fit(curve, t, y, [y[-1], 0.2])[0]
+        if method == "mle":
+            best = optimize.fmin(
+                lambda p, c=curve: -stats.poisson.logpmf(data.counts, np.diff(c(t, *p), prepend=0)).sum(),
+                best, xtol=1e-9, ftol=1e-12, disp=0,
+            )  # fmt: skip
+        e = curve(t, *best) - y
+        yield [name, method, *map(write, [*best, e @ e, np.abs(e).sum()])]
+
+
+def as_table(rows):
+    return "\n".join(map(",".join, [["model", "method", "a", "b", "SSE", "SAE"], *rows]))
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        (dict(write=lambda value: f"{value:.9f}"[:-6]), "cut off"),
+        (dict(methods=("lse", "mle")), "instead"),
+    ],
+)
+def test_digits_that_are_cut_off_and_rows_by_two_methods_are_sound(options, words):
+    review = sl.audit(as_table(scipy_rows(BELL, **options)), BELL)
+    assert set(review.to_frame()["status"]) <= {"reproduced", "equivalent"} and words in repr(
+        review
+    )
+
+
+def test_estimates_of_another_series_match_nothing():
+    assert not sl.audit(
+        as_table(scipy_rows(sl.load_dataset("ohba_pl1"))), sl.load_dataset("tandem_r1")
+    ).matches
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "  name llf df aic\n1 exp -30.34 2 64.68\n2 DS -48.59 2 101.18",
+        "Model Log likelihood AIC\nGoel-Okumoto [11] -30.34 64.68\nDelayed S-shaped [2] -48.59 101.18",
+        "model & LL$\\uparrow$ & AIC\\\\ \\rowcolor{gray}GO$^{a}$ & \\num{-30.34} & 64.68\\tnote{b}\\\\\n"
+        "DS & -48.59 & 101.18\\\\",
+    ],
+)
+def test_marks_and_spacing_around_the_cells_do_not_matter(text):
+    assert sl.audit(text, BELL).to_frame()["status"].tolist() == ["reproduced"] * 4

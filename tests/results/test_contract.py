@@ -89,6 +89,7 @@ EXAMPLES = {
     "league": lambda: sl.league([BELL, TANDEM, NTDS], "GO,DS", progress=False),
     "audit": lambda: sl.audit(TABLE, BELL, columns={"MSE": lambda fit: fit.sse / 10}),
     "stated audit": lambda: sl.Audit(sl.Ledger("mcdmr"), [3, 4], "DS1", BELL, rows=["GO", "DS"]),
+    "manuscript": lambda: sl.Manuscript("a*b*t/(1 + b*t)", BELL, "GO"),
     "audited table": lambda: sl.audit(TABLE, BELL).show(),
 }
 # These rest on no series.

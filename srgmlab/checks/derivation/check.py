@@ -20,7 +20,7 @@ from srgmlab.models.user.building import Given, Part, build, check_shared, equat
 from srgmlab.models.user.scalars import OneAtATime
 
 # By label, the name of a check that found nothing.
-_TOPICS = {
+TOPICS = {
     "not a solution": "equation",
     "start": "start",
     "falls": "rises",
@@ -78,7 +78,7 @@ class ModelCheck(Result):
     def _card(self) -> Card:
         found = counted(len(self.findings), "finding") if self.findings else "no findings"
         sound = [
-            (_TOPICS[label], _with_basis(v)) for label, v in self._verdicts.items() if not v.finding
+            (TOPICS[label], _with_basis(v)) for label, v in self._verdicts.items() if not v.finding
         ]
         return Card(
             f"Check of {self.model.id}: {found}", self.warnings, [self.model._formula_field, *sound]

@@ -77,7 +77,7 @@ class Finder:
         best = max(found, key=lambda reading: reading.score)
         doubtful = best.share < 0.7 or (given.refit and 2 * best.at_optimum < len(self._rows))
         if not given.fitted and (doubtful or self._holds_out):
-            found += self._try(self._likely_lengths(progress), progress)
+            found += self._try(self._likely_lengths(best, progress), progress)
         return sorted(found, key=lambda reading: -reading.score)
 
     def _views(self, lengths: Iterable[int]) -> list[View]:
@@ -113,7 +113,7 @@ class Finder:
             progress()
         return found
 
-    def _likely_lengths(self, progress: Callable[[], object]) -> list[int]:
+    def _likely_lengths(self, whole: Reading, progress: Callable[[], object]) -> list[int]:
         """How many points were fitted, if not all: the few rows that are quickest to fit suggest it."""
         n, simplest = (
             len(self._data),
@@ -134,7 +134,11 @@ class Finder:
         if any(own[0].printed for own in rows.values()):  # no refit is needed to try a length
             for view in self._views(range(first, n) if n <= 300 else lengths):
                 note(self._read(rows, "lse", view, None))
-        if self._given.refit and lengths and max(scores.values(), default=0) < 1.5 * len(rows):
+        # Criteria over all the points follow at any length, so only refits can tell.
+        unsettled = max(scores.values(), default=0) < 1.5 * len(rows) or (
+            whole.share >= 0.7 and not self._holds_out
+        )
+        if self._given.refit and lengths and unsettled:
             optima, views = Optima(0), self._views(lengths)
             for method, times in product(self._methods, {view.times for view in views}):
                 own = [view for view in views if view.times == times]
@@ -220,7 +224,12 @@ def _evidence(
         digits = np.zeros(len(options[column]))
         for i, variant in enumerate(options[column]):
             size = abs(printed)
-            if variant.id in ("R2", "adjR2", "R2_ratio"):  # its leading nines are no evidence
+            if variant.id in (
+                "R2",
+                "adjR2",
+                "adjR2_k",
+                "R2_ratio",
+            ):  # its leading nines are no evidence
                 size = min(size, abs(variant.factor - printed) + half)
             spread = theirs.measure(variant) if theirs else np.empty(0)
             anchors = np.append(spread[:1], ours.measure(variant) if ours else [])

@@ -1,6 +1,6 @@
 """One reading of a row: a model in one form, with the cells that it must give."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -9,6 +9,7 @@ from scipy import optimize
 
 from srgmlab._types import Array, Value
 from srgmlab.data.failure_data import FailureData
+from srgmlab.ledger.audit.consistency import cell_ranges
 from srgmlab.ledger.audit.measuring import Curves, View, in_columns
 from srgmlab.ledger.printed import half_unit, rounding_range
 from srgmlab.ledger.tables.forms import Form
@@ -26,6 +27,8 @@ class Entry:
     text: Mapping[str, str]
     form: Form
     data: FailureData
+    # Whether a number may have had its further digits cut off, rather than rounded.
+    cut: bool = False
 
     @cached_property
     def criteria(self) -> list[str]:
@@ -38,7 +41,18 @@ class Entry:
 
     @cached_property
     def ranges(self) -> dict[str, tuple[float, float]]:
-        return {column: rounding_range(self.text[column]) for column in self.form.columns}
+        return {
+            column: self._widened(column, *rounding_range(self.text[column]))
+            for column in self.printed
+        }
+
+    def cell_ranges(self, columns: Iterable[str]) -> dict[str, tuple[float, float]]:
+        rounded = cell_ranges({column: self.text[column] for column in columns})
+        return {column: self._widened(column, *ends) for column, ends in rounded.items()}
+
+    def _widened(self, column: str, low: float, high: float) -> tuple[float, float]:
+        more = self.cut * (high - float(self.text[column]))
+        return (low - more, high) if self.text[column].startswith("-") else (low, high + more)
 
     @cached_property
     def spread(self) -> dict[str, Array]:
@@ -79,8 +93,8 @@ class Entry:
 
     def units_off(self, column: str, value: Value) -> Value:
         """By how many units of its last digit a cell differs from `value`. Rounding explains 0.5."""
-        printed = float(self.text[column])
-        off = (np.abs(value - printed) - 4 * np.spacing(abs(printed))) / (
-            2 * half_unit(self.text[column])
-        )
+        printed, half = float(self.text[column]), half_unit(self.text[column])
+        if self.cut:
+            printed, half = printed + np.copysign(half / 2, printed), 1.5 * half
+        off = (np.abs(value - printed) - 4 * np.spacing(abs(printed))) / (2 * half)
         return np.nan_to_num(off, nan=np.inf, posinf=np.inf)

@@ -12,7 +12,7 @@ from srgmlab.ledger.audit.judgement import Verdict
 from srgmlab.ledger.audit.measuring import Variant
 from srgmlab.ledger.audit.refit import TOLERANCE, at_a_limit
 from srgmlab.ledger.audit.rows import Understood
-from srgmlab.ledger.audit.variants import OF_LIKELIHOOD, id_of
+from srgmlab.ledger.audit.variants import OF_LIKELIHOOD
 from srgmlab.ledger.ledger import SLIGHT
 from srgmlab.ledger.printed import half_unit
 from srgmlab.results.fit import METHOD_NAMES
@@ -62,7 +62,7 @@ def summary_of(
             else f"{name} is left out: {why}."
         )
     if passed_over:
-        lines.append(f"Columns passed over: {', '.join(passed_over)}.")
+        lines.append(f"Columns passed over: {', '.join(passed_over).rstrip('.')}.")
     return [line for line in lines if line]
 
 
@@ -98,12 +98,11 @@ def _best_model(review: "Review", table: Understood) -> str:
         return values.map(lambda value: float(f"{value:.12g}"))
 
     sound = {label: v for label, v in review._verdicts.items() if v.coherent}
-    stages = {
-        "the corrections": {label: {c: v.values[c] for c in v.wrong} for label, v in sound.items()}
-    }
+    corrections = {label: {c: v.values[c] for c in v.wrong} for label, v in sound.items()}
+    stages = {"the corrections": corrections} if any(corrections.values()) else {}
     if review.conventions["method"]:
         short = [label for label, verdict in sound.items() if verdict.gain > TOLERANCE]
-        stages["the refit"] = stages["the corrections"] | {
+        stages["the refit"] = corrections | {
             label: review._trials[label].refitted for label in short
         }
     first, wins = _winners(printed, variants)
@@ -111,12 +110,12 @@ def _best_model(review: "Review", table: Understood) -> str:
     words = f"As printed, {names} {verb} best, by {wins} of the {len(variants)} criteria."
     words = words.replace(", by 1 of the 1 criteria", "")
     later = {stage: _winners(changed(rows), variants)[0] for stage, rows in stages.items()}
-    if all(set(first) & set(winners) for winners in later.values()):
+    if later and all(first == winners for winners in later.values()):
         words += f" That stays so after {' and '.join(later)}."
     else:
         words += "".join(
             f" That stays so after {stage}."
-            if set(first) & set(winners)
+            if first == winners
             else f" After {stage}, the best is {' and '.join(winners)}."
             for stage, winners in later.items()
         )
@@ -148,6 +147,8 @@ def _conventions(
         words.append(_TREATED.get(best.view.times, ""))
     if not best.view.factorials:
         words.append("The likelihood leaves out the factorials.")
+    if any(trial.entry.cut for trial in review._trials.values()):
+        words.append("Some numbers have their further digits cut off, rather than rounded.")
     for column in review.variants:
         id, factor, scope = review._variants[column]
         times = {1: "", -1: ", with the opposite sign", 100: ", in per cent"}.get(
@@ -159,7 +160,7 @@ def _conventions(
             else f", over {'all the' if scope == 'all' else 'the held-out'} points"
         )
         words.append(
-            f"{column} is {id_of(Variant(id))}, {CRITERIA[str(id)].definition}{times}{over}."
+            f"{column} is {'' if id == column else f'{id}, '}{CRITERIA[str(id)].definition}{times}{over}."
         )
     for label, trial in review._trials.items():
         form = trial.entry.form
@@ -222,8 +223,14 @@ def _fits(review: "Review") -> list[str]:
         f"{label} as printed fits better than our refit, so the authors may have allowed a wider domain."
         for label in review.gains.index[review.gains < -TOLERANCE]
     ]
+    if others := review._by_other_method:
+        (other,) = {"lse", "mle"} - {method}
+        lines.append(
+            f"Fitted by {METHOD_NAMES[other]} instead, and judged so: {', '.join(others)}."
+        )
+        gains = gains.drop(others, errors="ignore")
     reached = (gains.abs() <= TOLERANCE).sum()
     return [
         *lines,
-        f"By {METHOD_NAMES[method]}, {reached} of {counted(len(review.gains), 'row')} reached the optimum.",
+        f"By {METHOD_NAMES[method]}, {reached} of {counted(len(gains), 'judged row')} reached the optimum.",
     ]

@@ -12,7 +12,7 @@ from scipy import optimize
 
 from srgmlab._types import Array, Value
 from srgmlab.criteria.catalogue import CRITERIA
-from srgmlab.ledger.audit.consistency import Ranges, Search, cell_ranges
+from srgmlab.ledger.audit.consistency import Ranges, Search
 from srgmlab.ledger.audit.entry import Entry
 from srgmlab.ledger.audit.measuring import Curves, Variant, View
 from srgmlab.ledger.audit.optima import Optimum
@@ -116,7 +116,7 @@ class Trial:
             return Verdict(printed)
         if lone and exact and self._clearly_off(lone.values) and not self._is_short(lone):
             return lone
-        cells = cell_ranges({column: self.entry.text[column] for column in self.columns})
+        cells = self.entry.cell_ranges(self.columns)
         wrong = self._out_of_reach()
         if not wrong and (found := self._witness(cells, attempts=2)):
             return Verdict(found)
@@ -133,7 +133,7 @@ class Trial:
 
     def _is_short(self, lone: Verdict) -> bool:
         """An estimate far from the optimum is no misprint if the row's criteria are its own."""
-        cells = cell_ranges({column: self.entry.text[column] for column in self.columns})
+        cells = self.entry.cell_ranges(self.columns)
         found = (
             not lone.wrong <= {*self.columns} and not self._out_of_reach() and self._witness(cells)
         )
@@ -145,7 +145,9 @@ class Trial:
         for column, values in self.measure(self.entry.curves(self.view, self.entry.spread)).items():
             known, printed = values[np.isfinite(values)], float(self.entry.text[column])
             margin = (
-                2 * np.ptp(known) + 1.01 * half_unit(self.entry.text[column]) if known.size else 0
+                2 * np.ptp(known) + (1.01 + self.entry.cut) * half_unit(self.entry.text[column])
+                if known.size
+                else 0
             )
             if not known.size or not known.min() - margin <= printed <= known.max() + margin:
                 far.add(column)
@@ -227,7 +229,7 @@ class Trial:
         )
         if gain <= TOLERANCE or not verdict.wrong <= {*self.columns}:
             return gain
-        cells = cell_ranges({c: self.entry.text[c] for c in self.columns if c not in verdict.wrong})
+        cells = self.entry.cell_ranges(c for c in self.columns if c not in verdict.wrong)
         room = TOLERANCE * max(abs(optimum.objective), 10 * (optimum.fit.method == "mle"))
         cells[_OBJECTIVE] = (optimum.objective - room, optimum.objective + room)
         spread = self.entry.curves(self.view, self.entry.spread).objective(optimum.fit.method)
@@ -306,7 +308,7 @@ class Trial:
             except (ValueError, RuntimeError):
                 return ours
 
-        cells = cell_ranges({column: self.entry.text[column] for column in columns})
+        cells = self.entry.cell_ranges(columns)
         ends = [
             implied(c, low + share * (high - low))
             for c, (low, high) in cells.items()

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -186,14 +187,9 @@ class Review(Audit):
         with tqdm(desc="Trying conventions", unit="", disable=quiet, leave=False) as bar:
             readings = Finder(table.rows, table.options, data, given, optima).readings(bar.update)
         best = readings[0]
-        self.matches, known = (
-            best.share >= 0.25 and best.score > 1 or best.at_optimum > 0 and bool(best.score > 3),
-            _knows_method(readings, given),
-        )
-        self.method, self.models = (
-            best.method,
-            {label: e.form.model for label, e in best.entries.items()},
-        )
+        self.matches, known = _matches(best, len(data)), _knows_method(readings, given)
+        self.method = best.method
+        self.models = {label: entry.form.model for label, entry in best.entries.items()}
         self.conventions = dict(method=best.method if known else None, **best.view._asdict())
         undefined = _undefined_columns(best, columns or {}) if self.matches else []
         self._variants = {c: v for c, v in best.variants.items() if c not in undefined}
@@ -211,9 +207,11 @@ class Review(Audit):
             if not (trial.optimum or trial.entry.printed):
                 table.rows_left[label] = f"{label} cannot be fitted to these data."
                 del self._trials[label]
-        self._verdicts: dict[str, Verdict] = {}
-        for label, trial in tqdm(self._trials.items(), "Judging rows", disable=quiet, leave=False):
-            self._verdicts[label] = self._judge(trial)
+        rows = tqdm(self._trials.items(), "Judging rows", disable=quiet, leave=False)
+        self._verdicts = {label: self._judge(trial) for label, trial in rows}
+        self._allow_cut_digits()
+        self._by_other_method = [] if given.method else self._find_other_method(optima)
+        for label, trial in self._trials.items():
             self._enter(trial, self._verdicts[label], known)
         self.refits = {
             label: t.optimum.fit._within(data) for label, t in self._trials.items() if t.optimum
@@ -308,6 +306,41 @@ class Review(Audit):
         )
         return trial.verdict(exact and not any(t.ends_early for t, _ in ideals))
 
+    def _allow_cut_digits(self) -> None:
+        """Some authors cut digits off. One cell shows that only if it is out by less than a unit."""
+        faulty = {label: verdict for label, verdict in self._verdicts.items() if verdict.wrong}
+        if not (self.matches and faulty):
+            return
+        trials = {
+            label: replace(t, entry=replace(t.entry, cut=True)) for label, t in self._trials.items()
+        }
+        verdicts = {label: trials[label].verdict(exact=False) for label in faulty}
+        cleared = [label for label, verdict in verdicts.items() if not verdict.wrong]
+        slight = [
+            r
+            for r in cleared
+            if not trials[r].off({c: faulty[r].values[c] for c in faulty[r].wrong})
+        ]
+        if len(cleared) > 1 or slight:
+            self._trials = trials
+            self._verdicts |= verdicts
+
+    def _find_other_method(self, optima: Optima) -> list[str]:
+        """A row at the other method's optimum has not stopped short, and is judged by that method."""
+        (method,), found = {*METHODS} - {self.method}, []
+        for label, trial in self._trials.items():
+            verdict = self._verdicts[label]
+            if (
+                self.matches
+                and trial.optimum
+                and (verdict.gain > TOLERANCE or not verdict.coherent)
+            ):
+                other = replace(trial, optimum=optima.of(trial.entry, method, trial.view))
+                if other.optimum and not other.off(other.refitted, 2):
+                    self._trials[label], self._verdicts[label] = other, other.verdict(exact=False)
+                    found.append(label)
+        return found
+
     def _enter(self, trial: Trial, verdict: Verdict, known: bool) -> None:
         entry, short = trial.entry, verdict.coherent and verdict.gain > TOLERANCE
         for column in (c for c in entry.text if c in verdict.values):
@@ -343,6 +376,13 @@ class Review(Audit):
             elif column in self.variants:
                 cell.note = f"As {self.variants[column]}."
             self._ledger._cells[key] = cell
+
+
+def _matches(best: Reading, points: int) -> bool:
+    """Where no criterion follows, only most rows at the optimum of the whole series show the data."""
+    at_optimum = 2 * best.at_optimum > len(best.entries) and best.view.fitted == points
+    follows = best.share >= 0.25 and best.score > 1
+    return bool(follows or (at_optimum and best.score > 3))
 
 
 def _knows_method(readings: Sequence[Reading], given: Given) -> bool:

@@ -12,7 +12,7 @@ from srgmlab.ledger.audit.measuring import Variant, View, in_columns
 from srgmlab.ledger.audit.optima import SIGNED_IN_PRINT
 from srgmlab.ledger.audit.row import Measure
 from srgmlab.ledger.audit.variants import variants_of
-from srgmlab.ledger.printed import is_number, plain, plain_heading
+from srgmlab.ledger.printed import half_unit, is_number, plain, plain_heading
 from srgmlab.ledger.tables.forms import forms_of
 from srgmlab.ledger.tables.headings import FORMULA, criterion_of
 from srgmlab.ledger.tables.latex import printed_formula
@@ -75,7 +75,7 @@ def understand(
                 criterion_of(heading) and plain_heading(heading) not in known
             ):
                 found.options.setdefault(column, variants_of(meaning, pinned=column in meanings))  # type: ignore[arg-type]
-                text[column] = plain(printed)
+                text[column] = _within_precision(plain(printed))
             elif plain_heading(heading) in known or _looks_like_a_parameter(heading):
                 text[column], estimates[column] = plain(printed), heading
             else:
@@ -92,6 +92,11 @@ def understand(
         ]
         raise SrgmlabError(" ".join(["Nothing in the table can be judged.", *reasons[:3]]))
     return found
+
+
+def _within_precision(number: str) -> str:
+    """Beyond ten digits, two right ways to compute a criterion may differ."""
+    return f"{float(number):.9e}" if half_unit(number) < 1e-11 * abs(float(number)) else number
 
 
 def _add_row(

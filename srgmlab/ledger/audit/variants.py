@@ -29,6 +29,7 @@ _VARIANTS = {
 # Those that an audit by a notebook's own conventions does not try, and factors such as a sign.
 _FURTHER = {
     "MAE": ["MEOP"],
+    "adjR2": ["adjR2_k"],
     "AE": ["AE_end"],
     "AIC": ["AIC_sse", "AICc"],
     "BIC": ["BIC_sse"],
@@ -43,7 +44,8 @@ _FACTORS: dict[str, list[float]] = dict(
 # Criteria that follow from the log-likelihood alone, and from the sum of squares alone.
 OF_LIKELIHOOD = {"loglik", "AIC", "BIC", "AICc"}
 OF_SQUARES = {
-    "SSE", "MSE", "MSE_n", "RMSE", "RMSE_n", "R2", "adjR2", "TS", "PIC", "PC", "AIC_sse", "BIC_sse",
+    "SSE", "MSE", "MSE_n", "RMSE", "RMSE_n", "R2", "adjR2", "adjR2_k", "TS", "PIC", "PC",
+    "AIC_sse", "BIC_sse",
     "NRMSE", "NRMSE_mean", "NRMSE_range",
 }  # fmt: skip
 _HELD_OUT = {"SSE": "PreSSE", "MSE_n": "PreMSE", "MDE": "PreMAE", "PRR": "PrePRR"}

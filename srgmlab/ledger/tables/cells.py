@@ -8,7 +8,7 @@ import pandas as pd
 
 from srgmlab.errors import SrgmlabError
 from srgmlab.ledger.printed import is_number, plain_heading, without_markup
-from srgmlab.ledger.tables.grid import Grid, grid_of
+from srgmlab.ledger.tables.grid import Grid, grids_of
 from srgmlab.ledger.tables.headings import FORMULA, criterion_of, role_of, scope_of
 from srgmlab.ledger.tables.names import ids_for
 
@@ -31,30 +31,9 @@ class PrintedTable:
 
 
 def read_printed(table: pd.DataFrame | str | Path) -> PrintedTable:
-    headings, *rows = _upright(_with_points(_one_heading_line(grid_of(table))))
-    roles = [role_of(heading) for heading in headings]
-    first = _model_column(roles, rows)
-    found, label, seen = PrintedTable(), "", set()
-    for heading, role in zip(headings, roles):
-        if role == "other" and heading != headings[first]:
-            found.passed_over.append(without_markup(heading))
-        elif role == "estimates":
-            stated = re.search(r"(mle|likelihood)|lse|leastsq", plain_heading(heading).casefold())
-            found.method = stated and ("mle" if stated[1] else "lse")
-    for row in rows:
-        if own := without_markup(row[first]):  # a row with no label goes on with the one above
-            label = own
-        cells = _cells_in(row, headings, roles, first)
-        if cells and own in seen and any((label, column) in found.cells for column, _ in cells):
-            raise SrgmlabError(
-                f"The row {label!r} is there twice. Audit one series at a time, or rename one row "
-                "and give its model with models=."
-            )
-        for column, text in cells if label else ():
-            if (label, column) in found.cells:
-                raise SrgmlabError(f"{label} has {column!r} twice. Give each column once.")
-            found.cells[label, column] = text
-        seen.add(label)
+    found = PrintedTable()
+    for grid in grids_of(table):
+        _add(found, _upright(_with_points(_one_heading_line(grid))))
     if not any(map(is_number, found.cells.values())):
         raise SrgmlabError(
             "The table has no numbers. Give a line of headings, then a line a model."
@@ -65,6 +44,46 @@ def read_printed(table: pd.DataFrame | str | Path) -> PrintedTable:
             f"A table may have at most {_MOST_MODELS} models and {_MOST_COLUMNS} columns. Split it."
         )
     return found
+
+
+def _add(found: PrintedTable, grid: Grid) -> None:
+    headings, *rows = grid
+    roles = [role_of(heading) for heading in headings]
+    first = _model_column(roles, rows)
+    if first and not headings[0]:  # R numbers its rows
+        roles[0] = "other"
+    seen = {label for label, _ in found.cells}
+    for heading, role in zip(headings, roles):
+        if role == "other" and heading not in ("", headings[first]):
+            found.passed_over.append(without_markup(heading))
+        elif role == "estimates":
+            stated = re.search(r"(mle|likelihood)|lse|leastsq", plain_heading(heading).casefold())
+            found.method = stated and ("mle" if stated[1] else "lse")
+    methods = [
+        i for i, heading in enumerate(headings) if plain_heading(heading).casefold() == "method"
+    ]
+    by_method = first not in methods and any(
+        len({row[i] for row in rows} - {""}) > 1 for i in methods
+    )
+    name = ""
+    for row in rows:
+        own = without_markup(row[first])
+        label = name = own or name  # a row with no label goes on with the one above
+        if by_method:
+            label = own = f"{name} ({without_markup(row[methods[0]]).upper()})"
+        cells = _cells_in(row, headings, roles, first)
+        if cells and own in seen and any((label, column) in found.cells for column, _ in cells):
+            raise SrgmlabError(
+                f"The row {label!r} is there twice. Audit one series at a time, or rename one row "
+                "and give its model with models=."
+            )
+        for column, text in cells if label else ():
+            if (label, column) in found.cells:
+                raise SrgmlabError(
+                    f"{label} has {column!r} twice. Give each column once, and one series at a time."
+                )
+            found.cells[label, column] = text
+        seen.add(label)
 
 
 def _cells_in(
@@ -88,7 +107,8 @@ def _cells_in(
         else:
             # A rank, a standard error or a per cent sign may follow the number.
             bare = re.sub(r"\s*(\([\d.]+\)|\[\d+\]|±\s*[\d.]+|%)$", "", text)
-            cells.append((without_markup(heading), bare if is_number(bare) else text))
+            column = re.sub(r"\s*\((s\.?e\.?|rank)\)$", "", without_markup(heading), flags=re.I)
+            cells.append((column, bare if is_number(bare) else text))
     return cells
 
 

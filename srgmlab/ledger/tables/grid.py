@@ -12,18 +12,39 @@ from srgmlab.ledger.printed import plain
 Grid = list[list[str]]
 _LONGEST, _MOST_LINES = 200_000, 1000
 _RULE = re.compile(r"[\s|:+=-]*")
+_TWO_WORDS = (
+    r"(adj(usted|\.)? R\S*|log likelihood|(estimated|model) param\w+|parameter (estimat|value)\w+)"
+)
+_ONE_WORD = r"(llf|df|aic|bic|mse|sse)(?= (llf|df|aic|bic|mse|sse)\b)"
 _LATEX_FRAME = re.compile(
     r"\\(hline|[a-z]+rule|cline|centering|small|footnotesize|scriptsize|noalign|addlinespace)\b"
     r"(\(\w+\))?(\{[^{}]*\})?|\\(caption|label)\{.*|\\(begin|end)\{(table|sidewaystable|center)\*?\}.*"
 )
 
 
-def grid_of(table: pd.DataFrame | str | Path) -> Grid:
-    """The rows, all of one width. The first holds the headings."""
-    rows = _of_frame(table) if isinstance(table, pd.DataFrame) else _of_text(_text_of(table))
+def grids_of(table: pd.DataFrame | str | Path) -> list[Grid]:
+    """A grid for each part of a table that is split. Its first row holds the headings."""
+    if isinstance(table, pd.DataFrame):
+        grids = [_of_frame(table)]
+    elif len(text := _text_of(table)) > _LONGEST:
+        raise _too_large()
+    else:
+        grids = [_of_text(part) for part in _tabulars(text) or [text]]
+    rows = [row for grid in grids for row in grid]
     if len(rows) > _MOST_LINES or sum(len(cell) + 1 for row in rows for cell in row) > _LONGEST:
         raise _too_large()
-    return rows
+    return grids
+
+
+def _tabulars(text: str) -> list[str]:
+    """The outermost ones, since a cell may hold another."""
+    found, depth, start = [], 0, 0
+    for edge in re.finditer(r"\\(begin|end)\{(tabular|longtable)\w*\*?\}", text):
+        start = start if depth else edge.start()
+        depth = max(depth + (1 if edge[1] == "begin" else -1), 0)
+        if not depth and "&" in text[start : edge.end()]:
+            found.append(text[start : edge.end()])
+    return found
 
 
 def _too_large() -> SrgmlabError:
@@ -74,7 +95,7 @@ def _of_text(text: str) -> Grid:
         raise _too_large()
     # A caption or a footnote lacks the mark that most lines have.
     mark = next((m for m in "\t|&;," if 2 * sum(m in line for line in lines) > len(lines)), None)
-    if mark is None and "&" in text and "\\\\" in text:
+    if "&" in text and "\\\\" in text and (mark is None or text.startswith("\\begin")):
         mark = "&"
     if mark == "&":
         rows = _of_latex("\n".join(lines))
@@ -147,10 +168,19 @@ def _aligned(lines: list[str]) -> Grid:
     """Rows split at spaces. In a row with cells missing, each lies under its heading."""
     if not lines:
         return []
+    lines = _with_estimates_joined(lines)
     wide = all(re.search(r"\S  +\S", line) for line in lines)
     word = re.compile(r"\S+(?: [×x] \S+)?")
     phrase = re.compile(r"\S+(?:(?:(?<==) | (?![-−]?\d*\.\d))\S+)*") if wide else word
-    headings = list(phrase.finditer(lines[0]))
+    # A heading of two words is one, and two headings are two, however they are spaced.
+    wide = wide and not re.search(_ONE_WORD, lines[0], re.I)
+    phrase = phrase if wide else word
+    headings = list(re.finditer(rf"{_TWO_WORDS}|{phrase.pattern}", lines[0], re.I))
+    if all(line.split()[0] == str(n) for n, line in enumerate(lines[1:], 1)) and lines[0][0] == " ":
+        lines = [
+            lines[0],
+            *(re.sub(r"\d+", lambda n: " " * len(n[0]), line, count=1) for line in lines[1:]),
+        ]
     rows = [[heading[0] for heading in headings]]
     for line in lines[1:]:
         found = list(phrase.finditer(line))
@@ -174,6 +204,18 @@ def _aligned(lines: list[str]) -> Grid:
                 row[under[0]] = cell[0]
         rows.append(row)
     return rows
+
+
+def _with_estimates_joined(lines: list[str]) -> list[str]:
+    """A PDF copies a cell with an estimate on each line as lines of their own."""
+    joined: list[str] = []
+    for line in lines:
+        only_numbers = re.fullmatch(r"[\d\s.eE+−-]+", line) and "=" in "".join(joined[-1:])
+        if joined[1:] and (only_numbers or re.match(r"\s*\S+\s*=", line)):
+            joined[-1] += " " + line.strip()
+        else:
+            joined.append(line)
+    return joined
 
 
 def _gathered(line: str, width: int) -> list[str]:

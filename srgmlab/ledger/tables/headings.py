@@ -23,7 +23,8 @@ _SPELLINGS = {
     "SAE": "sumofabsoluteerrors sumofabsoluteerror",
     "MAE": "meanabsoluteerror",
     "R2": "rsquare rsquared rsq coefficientofdetermination",
-    "adjR2": "adjustedr2 r2adj ra2 r2a radj2 adjrsquare adjustedrsquare adjustedrsquared adjrsquared",
+    "adjR2": "adjustedr2 r2adj ra2 r2a radj2 adjrsquare adjustedrsquare adjustedrsquared adjrsquared "
+    "adjrsq adjustedrsq",
     "PRV": "variation variance predictionvariation predictedrelativevariation",
     "RMSPE": "rootmeansquarepredictionerror",
     "PRR": "predictiveratiorisk predictionratiorisk",

@@ -33,7 +33,7 @@ def delayed_s_shaped(t: V, a: V, b: V) -> V:
     """Delayed S-shaped.
 
     m(t) = a*(1-(1+b*t)*exp(-b*t))
-    Source: Yamada, Ohba and Osaki (1984).
+    Source: Yamada, Ohba and Osaki (1983).
     """
     return a * rise(log_remainder(b * t))
 

@@ -1,0 +1,1 @@
+"""The results section of a paper on a new model, as LaTeX."""

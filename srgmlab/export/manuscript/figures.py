@@ -1,0 +1,78 @@
+"""The figures of one series, each as wide as a journal's column."""
+
+from collections.abc import Sequence
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from srgmlab.plots.curves import plot_band, plot_fits, plot_sensitivity
+from srgmlab.plots.decisions import plot_relative_error
+from srgmlab.plots.ranks import plot_league
+from srgmlab.results.comparison import Comparison
+from srgmlab.results.fit import Fit
+from srgmlab.results.holdout import relative_error
+from srgmlab.studies.league import League
+
+COLUMN = 3.3  # inches
+STYLE = {"font.size": 8, "legend.handlelength": 3, "legend.columnspacing": 1}
+
+
+def _axes(height: float = 2.4) -> Axes:
+    return Figure((COLUMN, height), layout="constrained").subplots()
+
+
+def _finished(*all_axes: Axes) -> Figure:
+    """The caption names the series, and a small figure needs finer lines."""
+    for ax in all_axes:
+        keys = legend.get_lines() if (legend := ax.get_legend()) else []
+        for line in (*ax.lines, *keys):
+            line.set(
+                linewidth=min(line.get_linewidth(), 1.1), markersize=0.7 * line.get_markersize()
+            )
+        ax.set_title("", loc="left")
+    assert isinstance(figure := all_axes[0].figure, Figure)
+    return figure
+
+
+def fits(result: Comparison, shown: Sequence[str]) -> Figure:
+    return _finished(plot_fits(result, _axes(), highlight=[n for n in shown if n in result.fits]))
+
+
+def band(fit: Fit) -> Figure:
+    return _finished(plot_band(fit, _axes()))
+
+
+def relative_errors(result: Comparison, shown: Sequence[str], seed: int) -> Figure:
+    models = [result.fits[name].model for name in shown if name in result.fits]
+    errors = relative_error(result.data, models, result.method, seed=seed)
+    names = list(errors.dropna(axis=1, how="all"))
+    return _finished(plot_relative_error(errors, _axes(), highlight=names))
+
+
+def sensitivity(fit: Fit) -> Figure:
+    rows = (len(fit.params) + 1) // 2
+    figure = Figure((COLUMN, min(0.75 + 1.15 * rows, 7.5)), layout="constrained")
+    grid = figure.subplots(rows, 2, squeeze=False, sharey=True).ravel()
+    for ax, name in zip(grid, fit.params):
+        plot_sensitivity(fit, name, ax)
+    _finished(*grid)
+    figure.legend(*grid[0].get_legend_handles_labels(), loc="outside upper center", ncols=4,
+                  frameon=False, fontsize="small", handlelength=2)  # fmt: skip
+    figure.supxlabel(grid[0].get_xlabel(), fontsize="medium")
+    figure.supylabel(grid[0].get_ylabel(), fontsize="medium")
+    for ax in grid[: len(fit.params)]:
+        ax.get_legend().remove()
+        ax.set(xlabel="", ylabel="")
+        if fit.data.calendar:
+            ax.tick_params("x", labelrotation=60)
+        else:
+            ax.locator_params("x", nbins=3)
+    for ax in grid[len(fit.params) :]:
+        ax.remove()
+    return figure
+
+
+def standings(league: League, mine: str) -> Figure:
+    return _finished(
+        plot_league(league, _axes(min(0.9 + 0.135 * len(league.table), 7.5)), highlight=mine)
+    )

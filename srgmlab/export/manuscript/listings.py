@@ -1,0 +1,123 @@
+"""The tables that describe rather than judge. Each comes as plain values, and as it is printed."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+
+import pandas as pd
+
+from srgmlab.checks.derivation.check import TOPICS
+from srgmlab.criteria.catalogue import CRITERIA
+from srgmlab.data.failure_data import FailureData
+from srgmlab.export.manuscript.references import cited
+from srgmlab.export.measure import fitted_formula
+from srgmlab.export.text import Latex, text
+from srgmlab.models.formula.typesetting import equations as typeset
+from srgmlab.models.model import Model, statement_of
+from srgmlab.models.registry import is_built_in
+from srgmlab.results.comparison import Comparison
+from srgmlab.studies.league import FORECAST, League
+
+Pair = tuple[pd.DataFrame, pd.DataFrame]
+SYMBOLS = Latex(
+    r"The series has $n$ points, and $y$ is its running total. The model has $k$ parameters, the curve "
+    r"$m$, the rate $\lambda$ and the likelihood $L$. The error is $e = m - y$, and a bar marks a mean."
+)
+_IN_MATHS = {
+    "Σ": r"\sum ", "²": "^2", "−": "-", "·": r"\cdot ", "ē": r"\bar e", "ȳ": r"\bar y", "λ": r"\lambda ",
+    "ₙ": "_n", "₁": "_1", "ᵢ": "_i",
+}  # fmt: skip
+_FORMULA_ROOM = 270
+
+
+def equations(model: Model) -> list[str]:
+    """Its formula, and its differential equation too if it has both."""
+    parts, stated = model._latex_parts(), statement_of(model)
+    if stated.curve and stated.rate:
+        parts += typeset(r"\frac{dm}{dt}", stated.rate)
+        parts += typeset("m(0)", stated.start) if stated.start else []
+    return parts
+
+
+def topics(labels: Iterable[str]) -> list[str]:
+    return [TOPICS[label] for label in labels]
+
+
+def rivals(models: Sequence[Model]) -> Pair:
+    def named(model: Model) -> Latex:
+        citation = cited(model.source) if is_built_in(model) else ""
+        return Latex(text(model.name) + (citation or text(model.source and f"; {model.source}")))
+
+    ids = pd.Index([model.id for model in models], name="Model")
+    plain = [(model.name, model.source, model.formula, model.domain) for model in models]
+    shown = [
+        (
+            named(model),
+            Latex(", ".join(fitted_formula(part, _FORMULA_ROOM) for part in model._latex_parts())),
+        )
+        for model in models
+    ]
+    return (
+        pd.DataFrame(plain, ids, ["name", "source", "formula", "domain"]),
+        pd.DataFrame(shown, ids, ["Name", "Mean value function"], dtype=object),
+    )
+
+
+def criteria(ids: Sequence[str]) -> Pair:
+    rows = [(CRITERIA[id].definition, CRITERIA[id].better) for id in ids]
+    plain = pd.DataFrame(
+        rows, pd.Index(ids, name="Criterion"), ["Definition", "Better"], dtype=object
+    )
+    maths = [Latex(f"${_in_maths(words)}$") for words in plain["Definition"]]
+    return plain, plain.assign(Definition=pd.Series(maths, plain.index, dtype=object))
+
+
+def _in_maths(definition: str) -> str:
+    words = re.sub(
+        r" ?\b(?:(?:[a-z][a-z-]{2,}|of) ?)+(?:a means)?", lambda m: rf"\text{{{m[0]}}}", definition
+    )
+    words = re.sub(
+        r"\b([A-Z]{2,})(?:_(\w+?))?(?=\W|²|$)",
+        lambda m: rf"\mathrm{{{m[1]}}}" + (rf"_{{\mathrm{{{m[2]}}}}}" if m[2] else ""),
+        words,
+    )
+    words = re.sub(r"√(.*)", lambda m: rf"\sqrt{{{m[1][1:-1] if m[1][0] == '(' else m[1]}}}", words)
+    words = (
+        words.replace("R2", "R^2")
+        .replace("ln", r"\ln")
+        .replace("ᵢ₋₁", "_{i-1}")
+        .replace("⁻¹", "^{-1}")
+    )
+    return "".join(_IN_MATHS.get(character, character) for character in words)
+
+
+def series(named: Mapping[str, FailureData]) -> Pair:
+    def source(data: FailureData) -> str:
+        return data.provenance or "Supplied by the authors."
+
+    rows = [
+        (len(data), int(data.total), f"{'Failure times' if data.kind == 'times' else 'Counts'} up to "
+         f"{data.end:g}{f' ({data.unit})' if data.unit else ''}. {source(data)}")
+        for data in named.values()
+    ]  # fmt: skip
+    plain = pd.DataFrame(
+        rows, pd.Index(list(named), name="Series"), ["Points", "Failures", "Source"]
+    )
+    sources = [Latex(text(words.rstrip(".")) + cited(words) + ".") for words in plain["Source"]]
+    return plain, plain.assign(Source=pd.Series(sources, plain.index, dtype=object))
+
+
+def estimates(result: Comparison) -> pd.DataFrame:
+    table = pd.DataFrame({name: fit.params for name, fit in result.fits.items()}).T
+    return table.reindex(result.models).rename_axis("model")
+
+
+def league(standings: League) -> tuple[pd.DataFrame, list[str]]:
+    names = dict(fit_rank="Rank by fit", prediction_rank="Rank by prediction", error="Error")
+    names |= dict(failed="Failed", exploded="Exploded")
+    notes = [
+        f"Ranks are means over the series; a difference of over {standings.critical_difference:.1f} is "
+        "more than chance. The error is the mean absolute error in log(1 + new failures). The last two "
+        "columns count the fits that failed, and the predictions of over 100 times all the failures. "
+        f"The row {FORECAST} is srgmlab's own forecast, which was calibrated on these series."
+    ]
+    return standings.table[list(names)].rename(columns=names).rename_axis("Method"), notes

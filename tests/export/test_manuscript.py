@@ -1,0 +1,200 @@
+"""The manuscript and captioned tables, as pdflatex and a reviewer see them."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import optimize
+
+import srgmlab as sl
+from srgmlab._resources import NOTEBOOKS
+from srgmlab.criteria.catalogue import CRITERIA
+from srgmlab.export.floats import Page, floats
+from srgmlab.export.manuscript import listings, references
+from srgmlab.export.measure import fitted_formula
+from srgmlab.ledger.tables.cells import read_printed
+from srgmlab.models.catalogue import MODELS
+from srgmlab.studies.papers import settings_of
+
+BELL = sl.load_dataset("bell_labs")
+AWKWARD = "R&D 100%_bugs, é #1 {x}$.csv"
+COUNTS = [9, 14, 17, 15, 12, 13, 8, 6, 7, 3, 4, 2, 1, 2]
+
+
+def compiled(folder, name="paper"):
+    """The PDF's text, if it has none of the faults that a journal refuses."""
+    if not (shutil.which("pdflatex") and shutil.which("pdffonts")):
+        assert not os.environ.get("SRGMLAB_REQUIRE_LATEX"), "pdflatex or pdffonts is missing"
+        pytest.skip(
+            "The LaTeX is not compiled: install texlive-latex-recommended and poppler-utils."
+        )
+
+    def run(*command):
+        done = subprocess.run(command, cwd=folder, capture_output=True, text=True, errors="replace")
+        assert done.returncode == 0, done.stdout[-2000:]
+        return done.stdout
+
+    for _ in range(2):
+        run("pdflatex", "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", name)
+    log = (folder / f"{name}.log").read_text("latin-1")
+    assert [
+        size for size in re.findall(r"Overfull \\[hv]box \(([\d.]+)pt", log) if float(size) > 3
+    ] == []
+    assert (
+        re.findall(
+            r"Float too large.*|There were undefined|multiply.defined|Missing character.*", log
+        )
+        == []
+    )
+    assert "Type 3" not in run("pdffonts", f"{name}.pdf")
+    return " ".join(run("pdftotext", f"{name}.pdf", "-").split())
+
+
+def in_article(folder, body):
+    head = r"\documentclass{article}\usepackage{amsmath,booktabs}\begin{document}"
+    (folder / "paper.tex").write_text(f"{head}\n{body}\n\\end{{document}}\n", "utf-8")
+    return compiled(folder)
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    here = tmp_path_factory.mktemp("manuscript")
+    (here / AWKWARD).write_text(
+        "week,failures\n" + "".join(f"{t},{n}\n" for t, n in enumerate(COUNTS, 1))
+    )
+    parameters = dict(
+        formula="a*(1 - (1 + (b*t)^beta)^-k)", datasets=f"{AWKWARD},ntds", rivals="sprt",
+        name=r"Zoë & \input{x} 5%", out="paper",
+    )  # fmt: skip
+    command = [sys.executable, "-m", "papermill", NOTEBOOKS / "new_model.ipynb", "run.ipynb"]
+    subprocess.run(
+        command + [w for pair in parameters.items() for w in ("-p", *pair)], cwd=here, check=True
+    )
+    return here / "paper"
+
+
+def test_the_manuscript_compiles_and_names_stay_text(folder):
+    words = compiled(folder)
+    assert "R&D 100%" in words and r"& \input{x} 5%" in words and "Goel and K. Okumoto" in words
+
+
+@pytest.mark.parametrize(
+    "fault",
+    [r"\hbox to 10pt{too wide a line}", r"\ref{none}", r"\begin{table}\rule{1pt}{30cm}\end{table}"],
+)
+def test_the_check_of_the_pdf_can_fail(fault, tmp_path):
+    with pytest.raises(AssertionError):
+        in_article(tmp_path, f"Text. {fault}")
+
+
+def test_the_released_files_are_written_too(folder):
+    names = ["ranks.tex", "ntds_whole.tex", "ntds_held_out.pdf", "mean_ranks.tex", "mean_ranks.pdf"]
+    assert all((folder / name).exists() for name in names)
+    assert (folder / "ntds_whole.tex").read_text().startswith(r"\begin{tabular}")
+
+
+@pytest.mark.parametrize(
+    "parts", [["estimates"], ["criteria"], ["estimates", "criteria"], ["prediction"]]
+)
+def test_an_audit_of_its_tables_accuses_nothing(parts, folder):
+    for stem, data in {
+        "r-d-100-_bugs-e-1-x-csv": sl.FailureData.from_counts(COUNTS),
+        "ntds": sl.load_dataset("ntds"),
+    }.items():
+        review = sl.audit(
+            "".join((folder / f"tables/{stem}-{part}.tex").read_text() for part in parts), data
+        )
+        assert review.matches and len(review.models) == 8
+        assert not review.to_frame()["status"].isin(["unexplained", "improved"]).any()
+
+
+def test_a_reader_gets_the_printed_criteria_back_from_the_printed_estimates(folder):
+    data = sl.load_dataset("ntds")
+    estimates, criteria = (
+        read_printed(folder / f"tables/ntds-{part}.tex").cells for part in ("estimates", "criteria")
+    )
+    a, b = (float(sl.ledger.printed.plain(estimates["DS", name])) for name in "ab")
+    errors = a * (1 - (1 + b * data.times) * np.exp(-b * data.times)) - data.cumulative
+    printed = criteria["DS", "SAE"]
+    assert f"{np.abs(errors).sum():.{len(printed.partition('.')[2])}f}" == printed
+
+
+def test_an_earlier_run_is_not_overwritten(folder):
+    before = (folder / "paper.tex").read_text()
+    with pytest.raises(sl.SrgmlabError, match="overwrite"):
+        sl.Manuscript("a*b*t/(1 + b*t)", "bell_labs", "GO").write(folder)
+    assert (folder / "paper.tex").read_text() == before
+
+
+def test_ue3_with_the_rivals_of_mcdmr_gives_that_papers_tables_as_refitted():
+    paper = sl.Manuscript(
+        sl.get_model("UE3").formula, "bell_labs,ibm_entry_daily", "mcdmr", name="NEW"
+    )
+    assert [rival.id for rival in paper.rivals] == settings_of("mcdmr").models[:-1]
+    for (series, result), (dataset, table) in zip(paper.whole.items(), [("DS1", 4), ("DS2", 6)]):
+        printed = sl.Ledger("mcdmr").printed(table, dataset).loc[["GO", "DS", "NEW"], "MSE"]
+        assert result.table("MSE")["MSE"][printed.index].tolist() == pytest.approx(
+            list(printed), rel=2e-3
+        )
+        assert result.rank().index[0] == "NEW" and "place 1 of 22" in paper.sentences(series)[2]
+
+
+def test_the_words_are_plain_on_a_tie_and_a_loss():
+    def curve(t, a, b):
+        return a * (1 - np.exp(-b * t))
+
+    errors = (
+        curve(BELL.times, *optimize.curve_fit(curve, BELL.times, BELL.cumulative, [100, 0.2])[0])
+        - BELL.cumulative
+    )
+    words = sl.Manuscript("a*(1 - (1 + b*t)*exp(-b*t))", BELL, "GO,DS").sentences("bell_labs")
+    assert (
+        "ties with DS in place 2 of 3" in words[0]
+        and f"GO ({errors @ errors / 10:.4g})" in words[0]
+    )
+    assert "best by none" in words[1]
+
+
+def test_any_result_fits_the_page_with_a_caption(tmp_path):
+    sl.define_model("a*b*t/(1 + b*t)", id="A very long name_with_" + "W" * 60)
+    everything = sl.compare(BELL, [*sl.list_models(), "GG", "GOMPERTZ", "LOGISTIC"])
+    letters = "".join(
+        map(chr, [*range(33, 127), *range(160, 0x250), *range(0x391, 0x3CA), 0x4E2D, 0x416])
+    )
+    fit = sl.fit("IS", BELL, "mle")
+    results = [
+        everything, everything.rank(), everything.rankings(), fit, sl.trend_test(BELL), sl.check_model("YE"),
+        sl.forecast(BELL, [15, 18]), sl.outlook(BELL, target=1), sl.load_dataset("musa_sys1"),
+        sl.sequential_test(fit, "a", 5), pd.DataFrame({"text & more": re.findall(".{1,40}", letters)}),
+    ]  # fmt: skip
+    body = [
+        sl.to_latex(result, caption="50% of a_b", label=f"t:{i}")
+        for i, result in enumerate(results)
+    ]
+    assert r"$R^2$" in body[0] and r"\hat{\beta}" in body[3] and "e+0" not in body[0]
+    assert "[U+4E2D]" in in_article(tmp_path, "\\clearpage\n".join(body))
+
+
+def test_the_table_of_all_the_rivals_fits_the_page(tmp_path):
+    table = floats(listings.rivals(MODELS)[1], "Rivals", page=Page(450, 540))
+    in_article(tmp_path, r"\hsize=450pt\columnwidth=450pt\renewcommand{\cite}[1]{[10]}" + table)
+
+
+def test_every_formula_and_definition_fits_its_line(tmp_path):
+    terms = " + ".join(f"c{i}*(1 - exp(-b*t^{i}))" for i in range(1, 9))
+    models = [*MODELS, sl.define_model(f"a*sqrt(1 + t)*({terms})/(1 + exp(-b*t))", id="Long")]
+    formulas = [fitted_formula(part, 330) for model in models for part in model._latex_parts()]
+    lines = [*formulas, *listings.criteria(list(CRITERIA))[1]["Definition"]]
+    in_article(tmp_path, "\\raggedright\n" + "\n\n".join(lines))
+
+
+def test_a_source_cites_its_own_work_and_no_other():
+    assert references.cited("Teng and Pham (2006)") == r"~\cite{teng2006}"
+    assert references.cited("Song, Chang and Pham (2019)") == r"~\cite{song2019}"
+    assert references.cited("Somebody and Pham (2014)") == ""
+    assert all(references.cited(model.source) for model in map(sl.get_model, sl.list_models()))
