@@ -17,7 +17,8 @@ import pandas as pd
 from forecasting import at_level, summarise, tabulate
 
 import srgmlab as sl
-from srgmlab.advice.checks import doubts_about
+from srgmlab.advice.checks import Evidence
+from srgmlab.advice.outlook import explain
 
 sys.path.append(str(Path(__file__).parents[1] / "scripts"))
 from calibrate_forecast import bundled, calibrate, cuts_of, origins, read_folder
@@ -80,11 +81,28 @@ def effort_gain(path):
     print(f"\nWith the effort that followed: {ratio:.3f} of the error, in {len(errors)} forecasts")
 
 
+def stop_rates(cuts):
+    """With a target of twice the recent rate. It is true if the next half length averages no more."""
+    rows = []
+    for cut in cuts:
+        k = cut.seen
+        target = max(2 * cut.counts[k - k // 4 : k].mean(), 1 / k)
+        answer = explain(cut.predictor, None, target, None, 0.9)
+        rows.append(
+            (answer.reached, cut.counts[k : k + k // 2].mean() <= target, answer.trend.rising)
+        )
+    said, true, rising = np.transpose(rows)
+    print(
+        f"\nCan stop: said on {said.mean():.1%} of cuts, true in {true[said].mean():.1%} of those, "
+        f"with a rising trend in {rising[said].sum()}"
+    )
+
+
 def check_rates(table, cuts):
     series = [sl.FailureData.from_counts(counts) for counts in table["counts"]]
     rates = {}
     for name, pasts in ("whole series", series), ("cuts", [cut.predictor.data for cut in cuts]):
-        fired = pd.DataFrame([dict.fromkeys(doubts_about(data), 1) for data in pasts]).fillna(0)
+        fired = pd.DataFrame([dict.fromkeys(Evidence(data).doubts, 1) for data in pasts]).fillna(0)
         rates[name] = fired.assign(any=fired.any(axis=1)).mean()
     print(f"\nHow often each check fires\n{pd.DataFrame(rates).round(3)}")
 
@@ -94,6 +112,7 @@ def main(folder):
     cuts = cuts_of(table)
     show("With the shipped constants", outcomes(cuts))
     show(f"With groups left out, in {FOLDS} folds", with_groups_left_out(cuts))
+    stop_rates(cuts)
     check_rates(table, cuts)
     if (folder / "effort.csv").exists():
         effort_gain(folder / "effort.csv")

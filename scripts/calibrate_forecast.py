@@ -23,8 +23,8 @@ from srgmlab.inference.grouping import grouped
 ORIGINS = (12, 18, 26, 40, 60, 90)
 # Stretches after an origin, as shares of the series so far, and the weight of each.
 STRETCHES = {(0, 1 / 8): 0.5, (0, 1 / 4): 0.5, (0, 1 / 2): 2, (1 / 4, 1 / 2): 1.5, (1 / 2, 1): 0.5}
-# Whole projects are few but fall least, and to promise them a fall is the costly error.
-KIND_WEIGHTS = {"release": 2.0, "project": 2.2, "industrial": 0.9, "bundled": 2.0}
+# Releases are most of the series. The others count for more than their number, since they fall least.
+KIND_WEIGHTS = {"release": 4.0, "project": 1.5, "industrial": 0.6, "bundled": 1.5}
 # Whole counts tie with a low quantile, and a range includes its ends. So that tail is fitted further in.
 TAILS = np.array([0.1, 0.5, 0.95])[:, None, None]
 COUNT_NOISE = special.ndtri(empirical.lattice(25, 11))[:, None, None]
@@ -113,7 +113,13 @@ def _outcomes(cuts):
 
 def _stretch(cut, start, end):
     first, last = (cut.seen + int(share * cut.seen) for share in (start, end))
-    return first / cut.seen, last / cut.seen, cut.counts[first:last].sum(), last <= len(cut.counts)
+    past, start, _ = cut.predictor.active
+    return (
+        (first - start) / past.end,
+        (last - start) / past.end,
+        cut.counts[first:last].sum(),
+        last <= len(cut.counts),
+    )
 
 
 def _minimise(loss, weights, constants, names):

@@ -6,14 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from srgmlab.advice.checks import effort_since
-from srgmlab.data.failure_data import FailureData
+from srgmlab.advice.checks import Evidence
 from srgmlab.forecasting.predictor import Predictor
 from srgmlab.inference.grouping import evenly
 
 # No date is given that lies further ahead than this many times the testing done so far.
 REACH = 2
-_CONFIDENT = 0.8
+_CONFIDENT, _CLEARLY = 0.8, 0.3
 
 
 @dataclass(frozen=True)
@@ -30,35 +29,48 @@ class Timing:
     sure: float | None
 
 
-def timing(predictor: Predictor, rate: float) -> Timing:
-    end = predictor.data.end
-    window, grid = end / 8, end * np.linspace(1, 1 + REACH, 101)
-    if end >= 8:  # whole units read better, and claim no false precision
+def timing(predictor: Predictor, rate: float, evidence: Evidence, growth: str) -> Timing:
+    """A rate can be reached with no growth, but only growth gives a date."""
+    end, length = predictor.data.end, evidence.data.end
+    window, grid = length / 8, end + length * np.linspace(0, REACH, 101)
+    if length >= 8:  # whole units read better, and claim no false precision
         window, grid = math.ceil(window), end + np.unique(np.ceil(grid - end))
     # In a window that allows no failure, any two rates would look alike.
-    window = max(window, min(math.ceil(1 / rate) if end >= 8 else 1 / rate, end))
+    window = max(window, min(math.ceil(1 / rate) if length >= 8 else 1 / rate, length))
     chances = predictor.chance_below(rate, grid, grid + window)
-    reached = chances[0] >= _CONFIDENT and _counts_support(predictor.data, rate)
-    likely, sure = (
-        next((float(time) for time in grid[1:][chances[1:] >= p]), None) for p in (0.5, 0.9)
-    )
+    reached = evidence.allows(rate) and chances[0] >= _CONFIDENT and _counts_support(evidence, rate)
+    likely = sure = None
+    if reached or (growth == "yes" and not evidence.doubts):
+        likely, sure = (
+            next((float(time) for time in grid[1:][chances[1:] >= p]), None) for p in (0.5, 0.9)
+        )
     if reached:
         likely, sure = end, end if chances[0] >= 0.9 else sure
     return Timing(rate, window, float(chances[0]), bool(reached), likely, sure)
 
 
-def _counts_support(data: FailureData, rate: float) -> bool:
-    """Whether the latest counts are within the rate, and a recent stretch is clearly below it.
+def _counts_support(evidence: Evidence, rate: float) -> bool:
+    """Whether the latest counts are well within the rate, and a recent stretch is below it beyond luck.
 
+    A short stretch counts only as the end of a fall that had begun before it, or if effort was recorded.
     A stretch with less than the average effort counts as that much shorter.
     """
+    data, bursts = evidence.data, evidence.trend.dispersion
     n = min(len(data), 96) if data.kind == "counts" else 32
     seen = np.cumsum(evenly(data, n)[::-1])
     lengths = data.end * np.arange(1, n + 1) / n
-    allowed = rate * np.minimum(lengths, [effort_since(data, data.end - x) for x in lengths])
+    allowed = rate * lengths * np.minimum([evidence.pace_since(data.end - x) for x in lengths], 1)
     eighth = math.ceil(n / 8)
-    if seen[eighth - 1] > allowed[eighth - 1]:
+    if seen[eighth - 1] > 0.85 * allowed[eighth - 1]:
         return False
-    too_many = special.gammainc(np.maximum(seen, 1e-9), rate * lengths)[:eighth] < 0.05
-    too_few = special.gammaincc(seen + 1, allowed)[[eighth - 1, n // 4, n // 2]] < 0.1
-    return bool(too_few.any() and not too_many.any())
+    too_many = (
+        special.gammainc(np.maximum(seen, 1e-9) / bursts, rate * lengths / bursts)[:eighth] < 0.05
+    )
+    # The chance of so few failures, were the rate at the target.
+    extra = max(bursts - 1, 1e-6)
+    so_few = special.betainc(np.maximum(allowed, 1e-9) / extra, seen + 1, 1 / (1 + extra))
+    stretches = [i for i in (eighth - 1, n // 4) if evidence.fell_before(lengths[i])] + [
+        n // 3,
+        n // 2,
+    ]
+    return bool((so_few[stretches] < _CLEARLY).any() and not too_many.any())

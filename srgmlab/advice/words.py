@@ -1,4 +1,6 @@
-"""Times and rates in the data's own unit."""
+"""Times and rates in the data's own unit, and bugs where the data are of bugs."""
+
+import re
 
 from srgmlab.data.failure_data import FailureData
 from srgmlab.display.card import counted, number
@@ -8,9 +10,22 @@ class Words:
     def __init__(self, data: FailureData) -> None:
         self.data = data
         self.unit = data.unit.removesuffix("s") if data.unit.endswith("s") else "time unit"
+        self.noun = data._noun
+
+    def worded(self, text: str) -> str:
+        """One of our own sentences, with this series' word for a failure."""
+        return re.sub(
+            "[Ff]ailure", lambda m: self.noun.title() if m[0].istitle() else self.noun, text
+        )
+
+    def failures(self, amount: object) -> str:
+        return counted(amount, self.noun)
 
     def span(self, length: float) -> str:
         return counted(number(float(length), 3), self.unit)
+
+    def last(self, length: float) -> str:
+        return f"the last {self.unit if length == 1 else self.span(length)}"
 
     def moment(self, time: float) -> str:
         if self.data.calendar:
@@ -18,4 +33,4 @@ class Words:
         return f"{self.unit.removesuffix(' unit')} {number(float(time), 3)}"
 
     def rate(self, rate: float) -> str:
-        return f"{counted(number(float(rate), 3 if rate >= 10 else 2), 'failure')} per {self.unit}"
+        return f"{self.failures(number(float(rate), 3 if rate >= 10 else 2))} per {self.unit}"

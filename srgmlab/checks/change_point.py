@@ -1,30 +1,22 @@
 """A change point (Zhao 1993): from some time on, the model's clock runs `ratio` times as fast."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
-from functools import partial
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from srgmlab._types import Array, Moment, Value
+from srgmlab._types import Moment
 from srgmlab.advice.words import Words
-from srgmlab.data.failure_data import FailureData, as_curve, require_data
+from srgmlab.checks.change_search import RATIO, best_change, candidates, change_test, smooth_rival
+from srgmlab.data.failure_data import FailureData, require_data
 from srgmlab.display.card import Card, number
 from srgmlab.display.result import Result, quantities
 from srgmlab.errors import DataError, ModelError, SrgmlabError, check_size
-from srgmlab.fitting.estimate import Estimate
-from srgmlab.fitting.search.multistart import minimise, refine
-from srgmlab.fitting.search.objectives import objective_for
-from srgmlab.fitting.search.space import Space
 from srgmlab.forecasting.forecast import as_times
-from srgmlab.inference.grouping import grouped
+from srgmlab.inference.dispersion import dispersion_of
 from srgmlab.models.effort import EffortModel
-from srgmlab.models.formula.parsing import Formula, parse
-from srgmlab.models.formula.tree import T, substituted
 from srgmlab.models.gaps import refuse_gap_model
-from srgmlab.models.model import Model, Statement, kernel_of, statement_of
-from srgmlab.models.parameter import pure
+from srgmlab.models.model import Model
 from srgmlab.models.registry import get_model
 from srgmlab.results.estimation import as_fit, fit
 from srgmlab.results.fit import Fit
@@ -52,6 +44,8 @@ class ChangePoint(Result):
         The fit of the same model with no change.
     profile : pandas.Series
         The log-likelihood at each time that was tried for the change.
+    smooth : Fit or None
+        If a change is shown, a curve with no change that explains the data as well, if there is one.
 
     Examples
     --------
@@ -68,6 +62,7 @@ class ChangePoint(Result):
     fit: Fit
     unchanged: Fit
     profile: pd.Series
+    smooth: Fit | None = None
 
     @property
     def loglik(self) -> float:
@@ -82,6 +77,12 @@ class ChangePoint(Result):
             found.insert(
                 first,
                 "No change is shown: the time and the ratio are only what fits the noise best.",
+            )
+        elif self.smooth:
+            found.insert(
+                first,
+                f"A smooth curve with no change, {self.smooth.model.id}, explains these data as well. "
+                f"The change may only show that {self.fit.model.id} has the wrong shape.",
             )
         elif self.dispersion > 2:
             found.insert(
@@ -130,6 +131,7 @@ def change_point(
     time: Moment | None = None,
     resamples: int = 199,
     seed: int = 0,
+    dispersion: float | None = None,
 ) -> ChangePoint:
     """Find when the failure rate shifted, and test whether it did.
 
@@ -153,6 +155,9 @@ def change_point(
         (resamples + 1)``.
     seed : int, default 0
         The seed for the search and the simulation. The same seed gives the same result.
+    dispersion : float, optional
+        The variance of the counts over their mean. By default it is estimated about the curve with
+        the change, since a smooth trend would take the change for a burst. Give 1 for Poisson noise.
 
     Returns
     -------
@@ -190,9 +195,18 @@ def change_point(
     found, changed, profile = best_change(
         plain, times if given is None else np.array([given]), seed
     )
-    p_value, dispersion = change_test(plain, given, resamples, seed)
+    known = None if dispersion is None else dispersion_of(data, dispersion).value
+    p_value, scatter = change_test(plain, given, resamples, seed, known)
+    smooth = smooth_rival(changed, scatter, given is None, seed) if p_value <= 0.05 else None
     return ChangePoint(
-        found, changed.params[RATIO], float(p_value), dispersion, as_fit(changed), plain, profile
+        found,
+        changed.params[RATIO],
+        float(p_value),
+        scatter,
+        as_fit(changed),
+        plain,
+        profile,
+        smooth,
     )
 
 
@@ -205,136 +219,3 @@ def _as_time(data: FailureData, moment: Moment) -> float:
             f"The change at {moment} must have data on both sides. Give a time within them."
         )
     return float(time)
-
-
-RATIO = "change_ratio"
-# Failures, or periods, that must lie on each side.
-_MARGIN = 3
-_TRIED_AT_ONCE, _TEST_PERIODS = 60, 30
-
-
-def shifted(model: Model, time: float) -> Model:
-    base = kernel_of(model)
-    kernel = replace(
-        base,
-        function=partial(_on_shifted_clock, base.function, time),
-        parameters={**base.parameters, RATIO: replace(pure(-2, 2), reach=(-9, 9), far=(-9, 9))},
-        nests={},
-        steep=None,
-    )
-    formula = f"{model.formula}, with t running {RATIO} times as fast after {time:g}"
-    curve = statement_of(model).curve
-    if curve:
-        clock = parse(f"min(t, {float(time)}) + {RATIO}*max(t - {float(time)}, 0)").tree
-        curve = Formula(tree := substituted(curve.tree, {T: clock}), tree)
-    names = (*model.parameters, RATIO)
-    return replace(
-        model, formula=formula, parameters=names, _kernel=kernel, _statement=Statement(curve)
-    )
-
-
-def _on_shifted_clock(
-    function: Callable[..., Value], time: float, t: Value, /, **values: Value
-) -> Value:
-    ratio = values.pop(RATIO)
-    return function(np.minimum(t, time) + ratio * np.maximum(t - time, 0), **values)
-
-
-def candidates(data: FailureData) -> Array:
-    """The ends of periods; or both sides of each failure, since the likelihood jumps there."""
-    if data.kind == "counts":
-        return data.times[_MARGIN - 1 : -_MARGIN]
-    times = np.unique([data.times * (1 - 1e-10), data.times * (1 + 1e-10)])
-    before = np.searchsorted(data.times, times)
-    return times[(before >= _MARGIN) & (len(data) - before >= _MARGIN) & (times > 0)]
-
-
-def best_change(plain: Estimate, times: Array, seed: int) -> tuple[float, Estimate, pd.Series]:
-    """The likeliest of `times`, its fit, and the log-likelihood at each time that was tried."""
-    tried: dict[float, Estimate] = {}
-    every = 1 if len(times) <= 5 * _TRIED_AT_ONCE else len(times) // _TRIED_AT_ONCE
-    objective, chosen = objective_for([plain.data], "mle"), times[::every]
-    while chosen.size:
-        spaces = [
-            Space(shifted(plain.model, time), plain.data.end, plain.data.total) for time in chosen
-        ]
-        starts = [_unchanged(spaces[0], plain)] * len(spaces)
-        for time, best in zip(chosen, minimise(spaces, objective, seed, 0.3, starts)):
-            if best:
-                tried[time] = Estimate(
-                    best.space.model, plain.data, "mle", best.values, best.space, best.x
-                )
-        profile = pd.Series({time: fit.loglik for time, fit in tried.items()}).sort_index()
-        around, wide = np.searchsorted(times, profile.nlargest(2).index), every
-        every = -(-every // 8)
-        near = (
-            [times[max(i - wide, 0) : i + wide + 1 : every] for i in around]
-            if wide > 1
-            else [times[:0]]
-        )
-        chosen = np.setdiff1d(np.concatenate(near), profile.index)
-    return float(profile.idxmax()), tried[profile.idxmax()], profile
-
-
-def change_test(
-    plain: Estimate, time: float | None, resamples: int, seed: int
-) -> tuple[float, float]:
-    """The p-value, and the bursts allowed for. Series with no change go through the same search.
-
-    The statistic is the deviance that a change saves, over the scatter that is left. So bursts
-    cancel out of it, nearly, and a real change is not mistaken for them.
-    """
-    series = grouped(plain.data, _TEST_PERIODS if plain.data.kind == "times" else 2 * _TEST_PERIODS)
-    times = candidates(series) if time is None else np.array([time])
-    times = times[:: -(-len(times) // _TEST_PERIODS)]
-    (observed,), (scatter,) = _statistics(plain, times, [series])
-    expected, generator = (
-        np.maximum(plain._increments(series.times), 1e-9),
-        np.random.default_rng(seed),
-    )
-    means = (
-        generator.gamma(expected / (scatter - 1), scatter - 1, (resamples, len(series)))
-        if scatter > 1
-        else expected
-    )
-    counts = generator.poisson(means, (resamples, len(series)))
-    simulated = [
-        as_curve(series, series.times, row)
-        for row in counts[counts.any(axis=1)].cumsum(axis=1, dtype=float)
-    ]
-    statistics, _ = _statistics(plain, times, simulated)
-    return (1 + np.sum(~(statistics < observed - 1e-9))) / (1 + len(simulated)), float(scatter)
-
-
-def _statistics(
-    plain: Estimate, times: Array, series: Sequence[FailureData]
-) -> tuple[Array, Array]:
-    assert plain._space and plain._x is not None
-    n, objective = len(series), objective_for(series, "mle")
-    within = np.unique([plain._x, np.clip(plain._x, *plain._space.usual)], axis=0)
-    unchanged = refine([plain._space] * n, objective, [within] * n, 25)
-    spaces = [
-        Space(
-            shifted(plain.model, t), plain._space.end, plain._space.failures, wide=plain._space.wide
-        )
-        for t in times
-    ]
-    starts = [
-        np.append(np.clip(o.x if o else plain._x, *plain._space.usual), 0)[None] for o in unchanged
-    ]
-    changed = refine(
-        [s for s in spaces for _ in series],
-        objective.of(np.tile(np.arange(n), len(times))),
-        starts * len(times),
-        12,
-    )
-    before, after = (
-        np.array([2 * o.cost if o else np.inf for o in optima]) for optima in (unchanged, changed)
-    )
-    after = np.minimum(after.reshape(len(times), n).min(axis=0), before)
-    scatter = np.maximum(after / max(len(series[0]) - plain.model.free - 2, 1), 1)
-    return (before - after) / scatter, scatter
-
-
-def _unchanged(space: Space, plain: Estimate) -> Array:
-    return space.coordinates({**plain._values, RATIO: 1.0})[None]

@@ -26,6 +26,7 @@ from srgmlab.errors import SrgmlabError, check_size, choose
 from srgmlab.fitting.diagnosis import BEYOND_THE_DATA
 from srgmlab.fitting.estimate import Estimate
 from srgmlab.fitting.search.space import Space
+from srgmlab.inference.dispersion import Dispersion, dispersion_of, scatter_about
 from srgmlab.inference.intervals import Profile, deviance_root
 
 Plan: TypeAlias = Mapping[str, Numbers] | pd.DataFrame
@@ -123,13 +124,17 @@ class CovariateFit(Result):
     @property
     def dispersion(self) -> float:
         """The scatter of the counts about the fit, as a multiple of that of Poisson noise."""
-        deviance = 2 * special.kl_div(self.data.counts, self.expected).sum()
-        return float(deviance / max(len(self.data) - self.k, 1))
+        return self._scatter.estimate
+
+    @property
+    def _scatter(self) -> Dispersion:
+        """About the fit and not a smooth trend, since the covariates explain some of the bursts."""
+        return scatter_about(self.data.counts, np.asarray(self.expected), self.k)
 
     def _cautions(self) -> list[str]:
         return list(self._warnings.values())
 
-    def intervals(self, level: float = 0.95, *, dispersion: float = 1.0) -> pd.DataFrame:
+    def intervals(self, level: float = 0.95, *, dispersion: float | None = None) -> pd.DataFrame:
         """Compute a profile-likelihood confidence interval for the effect of each covariate.
 
         The intervals are too narrow if the covariates were chosen by a search among subsets.
@@ -138,9 +143,9 @@ class CovariateFit(Result):
         ----------
         level : float, default 0.95
             The confidence level, between 0 and 1.
-        dispersion : float, default 1.0
-            The variance of the counts as a multiple of their mean, which is 1 for Poisson noise.
-            Pass the fit's own `dispersion` to widen the intervals when failures come in bursts.
+        dispersion : float, optional
+            The variance of the counts over their mean. By default it is estimated about this fit, so
+            that bursts widen the interval. Give 1 for plain Poisson noise.
 
         Returns
         -------
@@ -155,7 +160,8 @@ class CovariateFit(Result):
              mle  lower  upper
         tc  0.01  0.006  0.014
         """
-        design, limit = self._design, deviance_root(level, dispersion)
+        bursts = self._scatter if dispersion is None else dispersion_of(self.data, dispersion)
+        design, limit = self._design, deviance_root(level, bursts)
         space, objective = (
             Space(design.model, len(self.data), self.data.total),
             PeriodLikelihood(self.data),
@@ -356,9 +362,8 @@ class CovariateFit(Result):
             )
         if self.dispersion > 2:
             found["bursts"] = (
-                f"The counts scatter {self.dispersion:.2g} times as much as the model allows, "
-                "so the intervals "
-                f"are too narrow. Use .intervals(dispersion={self.dispersion:.2g}), or another hazard."
+                f"The counts scatter {self.dispersion:.2g} times as much as the model allows. The "
+                "intervals allow for that, but the AIC does not. Try another hazard too."
             )
         if np.ptp(np.diff(self.data.times, prepend=0.0)) > 1e-6 * self.data.end:
             found["unequal periods"] = (

@@ -44,6 +44,10 @@ class Calendar:
             seconds = self.origin.timestamp() + times * _SECONDS[self.unit]
         return pd.DatetimeIndex(np.round(seconds).astype("int64").astype("datetime64[s]"))
 
+    def first_day(self, time: float) -> str:
+        """The day on which a stretch that runs from `time` begins."""
+        return str(self.dates(time)[0].date())
+
     def last_day(self, time: float) -> str:
         """The day on which a stretch that runs up to `time` ends."""
         if not time * _SECONDS[self.unit] < (9999 - self.origin.year) * 365 * 86400:

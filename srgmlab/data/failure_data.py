@@ -71,6 +71,8 @@ class FailureData(Result):
     reading: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     covariates: Mapping[str, Array] = field(default_factory=dict)
+    # What the file calls a failure.
+    _noun: str = field(default="failure", kw_only=True)
 
     def __post_init__(self) -> None:
         for name in ("times", "cumulative", "cumulative_effort"):

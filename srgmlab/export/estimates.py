@@ -86,12 +86,8 @@ def with_footnotes(table: pd.DataFrame, result: Comparison) -> tuple[pd.DataFram
     ]
     used = sorted({mark for own in marks.values() for mark in own})
     notes = [Latex(f"{_raised(mark)}{_FOOTNOTES[mark][1]}") for mark in used]
-    notes += [
-        text(f"{name} could not be fitted. {why}")
-        for name, why in list(result.failures.items())[:2]
-    ]
-    if others := list(result.failures)[2:]:
-        notes.append(text(f"Nor could {', '.join(others)}."))
+    if result.failures:
+        notes.append(text(f"{', '.join(result.failures)} could not be fitted to these data."))
     return table.set_axis(pd.Index(labels, dtype=object, name="Model")), notes
 
 

@@ -37,9 +37,10 @@ def text(words: object) -> Latex:
     if isinstance(words, Latex):
         return words
     pieces, run = [], 0.0
-    for character in unicodedata.normalize("NFC", " ".join(str(words).split())):
+    quoted = re.sub(r'(?<!\S)"(?=\w)([^"]*)"', r"“\1”", " ".join(str(words).split()))
+    for character in unicodedata.normalize("NFC", quoted):
         piece = _character(character)
-        run = 0 if character == " " else run + (55 if "U+" in piece else width(piece))
+        run = 0 if character in " -" else run + (55 if "U+" in piece else width(piece))
         if run > _LONGEST_WORD:  # from here on, the word may break anywhere
             pieces.append(r"\allowbreak{}")
         pieces.append(piece)

@@ -22,6 +22,7 @@ from srgmlab.errors import (
 from srgmlab.fitting.fitter import estimate_many
 from srgmlab.forecasting.predictor import predictors_of
 from srgmlab.inference.grouping import recent_rate
+from srgmlab.inference.start import active_part
 from srgmlab.models.model import Model, Models
 from srgmlab.models.registry import get_models
 
@@ -134,15 +135,14 @@ def backtest(
     from scipy import stats  # slow to import
 
     check_probability("level", level)
-    horizon = (
-        require_data(data).end / 4 if horizon is None else require_data(data)._as_times(horizon)
-    )
+    length = active_part(require_data(data)).data.end
+    horizon = length / 4 if horizon is None else data._as_times(horizon)
     if not 0 < horizon < data.end:
         raise SrgmlabError(f"horizon must be above 0 and shorter than the series, {data.end:g}.")
     latest = data.end - horizon
     if isinstance(origins, int | np.integer):
         check_size("origins", origins, 1, _MOST_ORIGINS)
-        wanted = np.linspace(latest, min(data.end / 2, latest), origins)
+        wanted = np.linspace(latest, min(data.end - length / 2, latest), origins)
     else:
         check_length("origins", origins, _MOST_ORIGINS)
         wanted = np.atleast_1d(data._as_times(origins))

@@ -11,6 +11,7 @@ from srgmlab.data.failure_data import FailureData
 from srgmlab.errors import FitError, ModelError
 from srgmlab.fitting.estimate import Estimate
 from srgmlab.fitting.fitter import estimate_many, refit_resamples
+from srgmlab.inference.dispersion import dispersion_of
 from srgmlab.inference.grouping import grouped
 from srgmlab.models.effort import EffortModel
 from srgmlab.models.gaps import refuse_gap_model
@@ -18,11 +19,22 @@ from srgmlab.models.kernel import Kernel
 from srgmlab.models.model import Models, kernel_of
 from srgmlab.models.registry import get_models
 
-# Models that level off quickly, and as a power of time.
-QUICK = ("GO", "DS", "IS", "WEIBULL", "GAMMA")
-MODELS = (*QUICK, "MO", "PARETO", "LLOGIS", "LNORM", "LXVMAX", "POWER")
+# The first five level off quickly, and the others as a power of time.
+MODELS = (
+    "GO",
+    "DS",
+    "IS",
+    "WEIBULL",
+    "GAMMA",
+    "MO",
+    "PARETO",
+    "LLOGIS",
+    "LNORM",
+    "LXVMAX",
+    "POWER",
+)
 PERIODS = 60
-_BLOCKS, _DRAWS = 12, 200
+_DRAWS = 200
 # Before its scatter is seen, the chance that a series follows one curve. The alternative is a rate
 # that shifts by this share from period to period.
 _PRIOR_TRUST, _SHIFT = 0.05, 0.45
@@ -33,17 +45,15 @@ class Curves:
 
     def __init__(self, estimates: list[Estimate], seed: int = 0) -> None:
         self.estimates, self._series, self._seed = estimates, estimates[0].data, seed
-        self.dispersion = max(1.0, float(np.divide(*self._scatter(_BLOCKS))))
+        self.dispersion = dispersion_of(self._series).value
         scores = np.array([e.loglik / self.dispersion - e.model.free for e in estimates])
         self.weights = special.softmax(np.nan_to_num(scores, nan=-1e300, neginf=-1e300))
         self.trust = self._trust()
 
-    def expected(self, time: float) -> tuple[float, float]:
-        """The new failures by `time`, by the curves that fit best and by the slow ones alike."""
+    def expected(self, time: float) -> float:
+        """The new failures by `time`."""
         new = np.nan_to_num([e.mean(time) - e.mean(self._series.end) for e in self.estimates])
-        logs = np.log1p(np.clip(new, 0, 1e15))
-        slow = [log for e, log in zip(self.estimates, logs) if e.model.id not in QUICK]
-        return float(np.expm1(self.weights @ logs)), float(np.expm1(np.mean(slow or logs)))
+        return float(np.expm1(self.weights @ np.log1p(np.clip(new, 0, 1e15))))
 
     def paths(self, times: Array) -> Array:
         """The expected new failures by each time, a row for each curve drawn."""
@@ -53,14 +63,14 @@ class Curves:
 
     def _trust(self) -> float:
         """The chance that the scatter is Poisson noise alone."""
-        deviance, freedom = self._scatter(PERIODS // 2)
+        deviance, freedom = self._scatter()
         inflation = 1 + _SHIFT**2 * self._series.total / min(len(self._series), PERIODS // 2)
         evidence = freedom / 2 * np.log(inflation) - deviance / 2 * (1 - 1 / inflation)
         return float(special.expit(evidence + special.logit(_PRIOR_TRUST)))
 
-    def _scatter(self, blocks: int) -> tuple[float, int]:
+    def _scatter(self) -> tuple[float, int]:
         """The deviance about the curve that suits the data best, and its degrees of freedom."""
-        series = grouped(self._series, blocks)
+        series = grouped(self._series, PERIODS // 2)
         pairs = []
         for estimate in self.estimates:
             expected = np.maximum(estimate._increments(series.times), 1e-12)

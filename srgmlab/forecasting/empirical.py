@@ -23,7 +23,7 @@ Constants = dict[str, dict[str, float]]
 Signs = dict[str, Any]
 
 CONSTANTS_FILE = Path(__file__).with_name("constants.json")
-_PATHS = 89
+_PATHS, _BLOCKS = 89, 48
 
 
 def lattice(stride: int, offset: int) -> Array:
@@ -40,39 +40,40 @@ def shipped() -> Constants:
     return dict(json.loads(CONSTANTS_FILE.read_text("utf-8")))
 
 
-def with_less_drift(constants: Constants, share: float) -> Constants:
-    """Real series fall partly because their testing does. A plan of effort states that part itself."""
-    return constants | {
-        name: constants[name] | {"one": constants[name]["one"] * (1 - share)}
-        for name in ("level", "decay")
-    }
+def signs_of(data: FailureData, curves: float) -> Signs:
+    """`curves` is the failures that the growth curves expect in the next half length.
 
+    Each sign is read from fixed shares of the series' length, so the length of a period has no part.
+    """
+    counts, ago = evenly(data, _BLOCKS), (np.arange(_BLOCKS)[::-1] + 0.5) / _BLOCKS
 
-def signs_of(data: FailureData, best_curves: float, slow_curves: float) -> Signs:
-    """The curves' figures are the failures that they expect in the next half length."""
-    n = min(len(data), 90) if data.kind == "counts" else 30
-    counts, ago = evenly(data, n), np.arange(n)[::-1] / n
-    recent = np.log1p(n * np.average(counts, weights=0.5 ** (8 * ago)))
+    def average(values: Array, half_lives: float) -> float:
+        return float(np.average(values, weights=0.5 ** (half_lives * ago)))
+
+    recent = np.log1p(_BLOCKS * average(counts, 8))
 
     def against_recent(rate: float) -> float:
         return float(np.clip(np.log1p(rate) - recent, -2, 2))
 
-    # Averaging roots keeps one burst from setting the level.
-    latest = n * np.average(np.sqrt(counts), weights=0.5 ** (32 * ago)) ** 2
-    fall = np.tanh(2 * max(against_recent(data.total), 0))
-    steps, lately = np.diff(np.sqrt(counts + 0.375)), 0.5 ** (4 * ago[1:])
+    depth = float(np.clip(np.log1p(data.total) - recent, 0, 4))
+    latest = against_recent(_BLOCKS * average(counts, 16))
+    steps = np.diff(np.sqrt(evenly(data, 12) + 0.375))
     return {
         "recent": recent,
         "one": 1.0,
-        "quarter": against_recent(n * counts[-max(n // 4, 1) :].mean()),
-        "latest": against_recent(latest),
-        "curves": min(against_recent(2 * best_curves), 0),
-        "slow curves": against_recent(2 * slow_curves),
-        "fall": fall,
-        "fall by age": fall * np.log(np.clip(n, 12, 60) / 30),
-        "lateness": 2 - 4 * np.average(ago + 0.5 / n, weights=counts),
-        "density": np.tanh(np.log(counts.mean() / 3)),
-        "roughness": min(np.log1p(2 * (steps**2 @ lately) / max(lately.sum(), 1)), 3),
+        "earlier": against_recent(_BLOCKS * average(counts, 4)),
+        "latest": latest,
+        # The latest rate says more when it rests on more failures.
+        "latest, if dense": latest * np.tanh((recent - np.log(40)) / 1.5),
+        # Averaging roots keeps one burst from setting the level.
+        "typical": against_recent(_BLOCKS * average(np.sqrt(counts), 8) ** 2),
+        "curves": min(against_recent(2 * curves), 0),
+        "fall": np.tanh(2 * depth),
+        "depth": depth,
+        "great depth": max(depth - 1, 0),
+        "sparse": np.exp(-np.expm1(recent) / 15),
+        "size": np.clip(np.log(data.total / 100), -2, 3) / 2,
+        "roughness": min(np.log1p(2 * np.average(steps**2, weights=0.8 ** np.arange(11)[::-1])), 3),
     }
 
 

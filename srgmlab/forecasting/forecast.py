@@ -11,8 +11,9 @@ from srgmlab.data.failure_data import FailureData, require_data
 from srgmlab.display.card import Card
 from srgmlab.display.result import ResultFrame
 from srgmlab.errors import SrgmlabError, check_length, check_probability
-from srgmlab.forecasting.clock import Clock
+from srgmlab.forecasting.plan import Plan
 from srgmlab.forecasting.predictor import Predictor, predictor_of
+from srgmlab.inference.start import active_part
 from srgmlab.models.model import Models
 
 _FURTHEST = 1_000_000
@@ -109,8 +110,8 @@ def forecast(
     """
     check_probability("level", level)
     index, moments = as_times(require_data(data), times)
-    clock = None if effort is None else Clock(data, moments, effort)
-    return tabulate(predictor_of(data, models, seed, clock), moments, level, index)
+    plan = None if effort is None else Plan(data, moments, effort)
+    return tabulate(predictor_of(data, models, seed, plan), moments, level, index)
 
 
 def chance_below(
@@ -169,8 +170,8 @@ def chance_below(
             f"start must be before end, and no earlier than the end of the data, {data.end:g}; "
             f"got {start} and {end}."
         )
-    clock = None if effort is None else Clock(data, last, effort)
-    return float(predictor_of(data, models, seed, clock).chance_below(target, first, last)[0])
+    plan = None if effort is None else Plan(data, last, effort)
+    return float(predictor_of(data, models, seed, plan).chance_below(target, first, last)[0])
 
 
 def tabulate(predictor: Predictor, times: Array, level: float, index: Any = None) -> Forecast:
@@ -216,9 +217,10 @@ def too_little(data: FailureData) -> bool:
 
 def cautions(data: FailureData, furthest: float) -> list[str]:
     found = []
-    if too_little(data):
+    past, start, _ = active_part(data)
+    if too_little(past):
         found.append("With fewer than 15 failures or 8 periods, the range is a rough guide only.")
-    if furthest > 2 * data.end:
+    if furthest - start > 2 * past.end:
         found.append(
             "This looks further ahead than the data reach back. The range has not been tested that far."
         )

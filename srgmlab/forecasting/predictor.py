@@ -12,24 +12,27 @@ from scipy import special
 from srgmlab._types import Array, Numbers
 from srgmlab.data.failure_data import FailureData, require_data
 from srgmlab.forecasting import empirical
-from srgmlab.forecasting.clock import Clock
 from srgmlab.forecasting.curves import Curves, fit_curves
+from srgmlab.forecasting.plan import Plan
+from srgmlab.inference.start import active_part
 from srgmlab.models.model import Models
 
 # Below this trust the curves' paths change no figure, and are not drawn.
 _NEGLIGIBLE = 1e-3
+# The curves count in full once the logarithm of the rate is this far below that of the overall one.
+_FALLEN = 0.6
 
 
 class Predictor:
-    def __init__(self, data: FailureData, curves: Curves, clock: Clock | None = None) -> None:
-        self.data, self.curves, self.clock = data, curves, clock
-        self.constants = empirical.shipped()
-        if clock:
-            self.constants = empirical.with_less_drift(self.constants, max(2 * clock.share - 1, 0))
-        past = clock.past() if clock else data
-        self.signs = empirical.signs_of(past, *curves.expected(1.5 * data.end))
+    """`curves` are fitted to the active part of `data`."""
+
+    def __init__(self, data: FailureData, curves: Curves, plan: Plan | None = None) -> None:
+        self.data, self.curves, self.plan = data, curves, plan
+        self.active, self.constants = active_part(data), empirical.shipped()
+        past = self.active.data
+        self.signs = empirical.signs_of(past, curves.expected(1.5 * past.end))
         # Growth curves say little about a series that has not fallen, however smooth it is.
-        self.trust = curves.trust * self.signs["fall"]
+        self.trust = curves.trust * min(self.signs["depth"] / _FALLEN, 1)
 
     def quantiles(self, times: Array, probabilities: Numbers, starts: Array | None = None) -> Array:
         """New failures from `starts`, or the end of the data, to each time: a row a probability."""
@@ -44,30 +47,38 @@ class Predictor:
 
     def _mixture(self, starts: Array, ends: Array) -> tuple[Array, Array, Array]:
         """For each path: its means, its variance over the mean less 1, and its weight."""
-        end, trust = self.data.end, self.trust
-        moments = np.maximum(np.append(starts, ends), end)
-        moments = np.maximum(self.clock(moments), end) if self.clock else moments
-        totals = empirical.paths(self.signs, self.constants, moments / end)
+        (past, start, _), trust = self.active, self.trust
+        asked = np.maximum(np.append(starts, ends), self.data.end)
+        moments = np.union1d(asked, self.plan.times if self.plan else [])
+        totals = empirical.paths(
+            self.signs, self.constants, np.maximum((moments - start) / past.end, 1)
+        )
         extra = np.full(len(totals), empirical.burstiness(self.signs, self.constants))
         shares = np.full(len(totals), (1 - trust) / len(totals))
         if trust > _NEGLIGIBLE:
-            drawn = self.curves.paths(moments)
+            drawn = self.curves.paths(moments - start)
             totals = np.vstack([totals, drawn])
             extra = np.append(extra, np.full(len(drawn), max(self.curves.dispersion - 1, 1e-6)))
             shares = np.append(shares, np.full(len(drawn), trust / len(drawn)))
-        means = np.maximum(totals[:, len(starts) :] - totals[:, : len(starts)], 1e-12)
-        return means, extra[:, None], shares / shares.sum()
+        if self.plan:
+            # The power is a half in the median. Failures may also ignore effort, or follow it fully.
+            totals = self.plan.scaled(
+                totals, moments, np.resize(empirical.lattice(34, 5), len(totals))
+            )
+        first, last = np.split(totals[:, np.searchsorted(moments, asked)], 2, axis=1)
+        return np.maximum(last - first, 1e-12), extra[:, None], shares / shares.sum()
 
 
 def predictor_of(
-    data: FailureData, models: Models | None = None, seed: int = 0, clock: Clock | None = None
+    data: FailureData, models: Models | None = None, seed: int = 0, plan: Plan | None = None
 ) -> Predictor:
-    (curves,) = fit_curves([clock.past() if clock else require_data(data)], models, seed)
-    return Predictor(data, curves, clock)
+    (curves,) = fit_curves([active_part(require_data(data)).data], models, seed)
+    return Predictor(data, curves, plan)
 
 
 def predictors_of(series: Sequence[FailureData], seed: int = 0) -> list[Predictor]:
-    return [Predictor(*pair) for pair in zip(series, fit_curves(series, None, seed))]
+    curves = fit_curves([active_part(data).data for data in series], None, seed)
+    return [Predictor(*pair) for pair in zip(series, curves)]
 
 
 def _mixture_quantiles(means: Array, extra: Array, shares: Array, probabilities: Array) -> Array:

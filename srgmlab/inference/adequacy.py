@@ -11,6 +11,7 @@ from srgmlab.display.result import Result, quantities
 from srgmlab.errors import SrgmlabError, check_size, choose
 from srgmlab.fitting.estimate import Estimate
 from srgmlab.fitting.fitter import refit_resamples
+from srgmlab.inference.dispersion import Dispersion, dispersion_of
 from srgmlab.inference.grouping import grouped
 from srgmlab.models.gaps import refuse_gap_model
 from srgmlab.models.model import kernel_of
@@ -38,6 +39,8 @@ class GoodnessOfFit(Result):
         than were asked for.
     warnings : tuple of str
         Any doubts about the data, as sentences.
+    dispersion : float
+        The variance of the counts over their mean that the test allowed for.
 
     Examples
     --------
@@ -53,23 +56,37 @@ class GoodnessOfFit(Result):
     p_value: float
     resamples: int
     warnings: tuple[str, ...] = ()
+    dispersion: float = 1.0
 
     def _frame(self) -> pd.DataFrame:
         return quantities(
-            {_NAMES[self.kind]: self.statistic, "p": self.p_value, "resamples": self.resamples}
+            {
+                _NAMES[self.kind]: self.statistic,
+                "p": self.p_value,
+                "resamples": self.resamples,
+                "dispersion": self.dispersion,
+            }
         )
 
     def _card(self) -> Card:
         verdict = "the data depart from it" if self.p_value <= 0.05 else "no clear departure"
         fields = [
             (_NAMES[self.kind], number(self.statistic)),
-            ("p", f"{self.p_value:.3g}, from {self.resamples} refits"),
+            (
+                "p",
+                f"{self.p_value:.3g}, from {self.resamples} refits, {Dispersion(self.dispersion).words}",
+            ),
         ]
         return Card(f"Goodness of fit of {self.model}: {verdict}", self.warnings, fields)
 
 
 def goodness_of_fit(
-    fit: Estimate, statistic: str = "ks", resamples: int = 499, seed: int = 0
+    fit: Estimate,
+    statistic: str = "ks",
+    resamples: int = 499,
+    seed: int = 0,
+    *,
+    dispersion: float | None = None,
 ) -> GoodnessOfFit:
     """Test whether the data depart from a fitted model by more than chance explains.
 
@@ -92,6 +109,9 @@ def goodness_of_fit(
         (resamples + 1).
     seed : int, default 0
         The seed of the simulation.
+    dispersion : float, optional
+        The variance of the counts over their mean. By default it is estimated from the data, so
+        that bursts are not taken for a poor fit. Give 1 for plain Poisson noise.
 
     Returns
     -------
@@ -112,6 +132,7 @@ def goodness_of_fit(
     kind, name = choose("statistic", statistic, _NAMES), fit.model.id
     check_size("resamples", resamples, 19, 200_000)
     refuse_gap_model(fit.model, "this test")
+    bursts = dispersion_of(fit.data, dispersion)
     fit = fit._stages[1] if fit._stages else fit
     series = grouped(fit.data, 100)
     expected = fit._increments(series.times)
@@ -119,7 +140,7 @@ def goodness_of_fit(
         raise SrgmlabError(
             f"{name} falls or is undefined at these parameters, so it cannot be simulated."
         )
-    simulated = np.random.default_rng(seed).poisson(expected, (resamples, len(series)))
+    simulated = bursts.draw(expected, resamples, np.random.default_rng(seed))
     totals = np.vstack([series.cumulative, simulated[simulated.any(axis=1)].cumsum(axis=1)])
     values = (
         refit_resamples([fit], np.zeros(len(totals), int), series.times, totals)[0]
@@ -134,5 +155,11 @@ def goodness_of_fit(
         distances = 2 * special.kl_div(np.diff(totals, prepend=0.0), means).sum(axis=1)
     p_value = np.mean(~(distances < distances[0] - 1e-9))
     return GoodnessOfFit(
-        name, kind, float(distances[0]), float(p_value), len(totals) - 1, fit.data.warnings
+        name,
+        kind,
+        float(distances[0]),
+        float(p_value),
+        len(totals) - 1,
+        fit.data.warnings,
+        bursts.value,
     )

@@ -1,32 +1,111 @@
-"""How far counts scatter about a smooth trend, with no growth model assumed."""
+"""How far counts scatter about a smooth trend, with no growth model assumed.
+
+Every test, interval and forecast takes its allowance for bursts from here.
+"""
+
+import math
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
 
 from srgmlab._types import Array
 from srgmlab.data.failure_data import FailureData
+from srgmlab.errors import SrgmlabError
 from srgmlab.inference.grouping import grouped
+from srgmlab.inference.start import active_part
 
-_BLOCKS = 15
+# A block that expects fewer failures says little about their scatter, and joins the next.
+_BLOCKS, _FEWEST = 30, 4.0
 
 
-def dispersion_of(data: FailureData) -> float:
-    """The variance of the counts over their mean: 1 for Poisson noise, and more with bursts."""
-    series = grouped(data, _BLOCKS)
-    freedom = len(series) - 3
+class Dispersion(NamedTuple):
+    """The variance of the counts over their mean, and the degrees of freedom of that estimate."""
+
+    estimate: float = 1.0
+    freedom: float = math.inf
+
+    @property
+    def value(self) -> float:
+        """Counts are not taken to be steadier than Poisson's, unless the user says so."""
+        return self.estimate if math.isinf(self.freedom) else max(self.estimate, 1.0)
+
+    def critical(self, level: float) -> float:
+        """In Poisson's standard errors, the half width that holds `level`: Student's, if it is wider."""
+        normal = float(special.ndtri((1 + level) / 2))
+        if math.isinf(self.freedom):
+            return normal * math.sqrt(self.estimate)
+        return max(
+            normal, float(special.stdtrit(self.freedom, (1 + level) / 2)) * math.sqrt(self.estimate)
+        )
+
+    def p_value(self, statistic: float) -> float:
+        """Two-sided, of a statistic in Poisson's standard errors."""
+        if math.isinf(self.freedom):
+            return float(2 * special.ndtr(-abs(statistic) / math.sqrt(self.estimate)))
+        student = special.stdtr(
+            self.freedom, -abs(statistic) / math.sqrt(max(self.estimate, 1e-12))
+        )
+        return float(2 * np.maximum(student, special.ndtr(-abs(statistic))))
+
+    def draw(self, expected: Array, series: int, generator: np.random.Generator) -> Array:
+        """Rows of counts, each with a dispersion that the estimate allows."""
+        doubt = (
+            1
+            if math.isinf(self.freedom)
+            else self.freedom / generator.chisquare(self.freedom, (series, 1))
+        )
+        extra = np.maximum(self.estimate * doubt - 1, 0)
+        if not np.any(extra):
+            return generator.poisson(expected, (series, len(expected)))
+        extra = np.maximum(extra, 1e-6)
+        return generator.poisson(generator.gamma(expected / extra, extra, (series, len(expected))))
+
+    @property
+    def words(self) -> str:
+        if self.value < 1.05:
+            return "for Poisson noise"
+        return f"allowing for bursts: the counts vary {self.value:.2g} times as much as Poisson's"
+
+
+def dispersion_of(data: FailureData, given: float | None = None) -> Dispersion:
+    if given is not None:
+        if not (isinstance(given, int | float | np.number) and 0 < given < math.inf):
+            raise SrgmlabError(f"dispersion must be above 0 (1 for Poisson noise); got {given!r}.")
+        return Dispersion(float(given))
+    series = grouped(active_part(data).data, _BLOCKS)
+    widths = np.diff(series.times, prepend=0.0)
+    middles = (series.times - widths / 2) / series.end
+    # The logarithm lets the rate start steeply, as it does in many growth curves.
+    design = np.column_stack([np.vander(2 * middles - 1, 3), np.log(middles)])
+    design = design[:, : 3 if len(series) < 12 else 4]
+    return scatter_about(series.counts, trend(series.counts, widths, design), design.shape[1])
+
+
+def scatter_about(counts: Array, expected: Array, parameters: int) -> Dispersion:
+    """Pearson's estimate."""
+    cuts, last, running = [0], 0.0, np.cumsum(expected)
+    for i, total in enumerate(running[:-1]):
+        if total - last >= _FEWEST and running[-1] - total >= _FEWEST / 2:
+            cuts.append(i + 1)
+            last = total
+    freedom = len(cuts) - parameters
     if freedom < 2:
-        return 1.0
-    return max(1.0, trend_deviance(series.counts, series.times) / freedom)
+        return Dispersion()
+    seen, means = np.add.reduceat(counts, cuts), np.add.reduceat(expected, cuts)
+    estimate = float(((seen - means) ** 2 / means).sum() / freedom)
+    # A few large bursts make the estimate less sure than normal noise would.
+    return Dispersion(estimate, max(freedom / (1 + max(estimate - 1, 0) * np.mean(1 / means)), 2))
 
 
-def trend_deviance(counts: Array, ends: Array) -> float:
-    """The Poisson deviance about a rate whose logarithm is a parabola in time."""
-    widths = np.diff(ends, prepend=0.0)
-    design = np.vander(2 * (ends - widths / 2) / ends[-1] - 1, 3)
+def trend(counts: Array, exposure: Array, design: Array) -> Array:
+    """The expected counts of a Poisson regression: the rate's logarithm is linear in `design`."""
     expected = (counts + counts.mean()) / 2 + 1e-9
-    for _ in range(12):
-        working = np.log(expected / widths) + np.clip(counts / expected - 1, -1, 3)
+    for _ in range(15):
+        working = np.log(expected / exposure) + np.clip(counts / expected - 1, -1, 3)
         weighted = design.T * expected
-        slopes = np.linalg.solve(weighted @ design + 1e-6 * np.eye(3), weighted @ working)
-        expected = widths * np.exp(np.clip(design @ slopes, -200, 200))
-    return float(2 * special.kl_div(counts, expected).sum())
+        slopes = np.linalg.solve(
+            weighted @ design + 1e-6 * np.eye(design.shape[1]), weighted @ working
+        )
+        expected = exposure * np.exp(np.clip(design @ slopes, -200, 200))
+    return expected

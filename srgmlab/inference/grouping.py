@@ -26,9 +26,9 @@ def grouped(data: FailureData, most: int) -> FailureData:
     )
 
 
-def recent_rate(data: FailureData) -> float:
-    """Failures per unit of time over the last quarter of the time observed."""
-    start = 0.75 * data.end
+def recent_rate(data: FailureData, length: float | None = None) -> float:
+    """Failures per unit of time over the last `length`; by default, a quarter of the time observed."""
+    start = 0.75 * data.end if length is None else max(data.end - length, 0)
     if data.kind == "times":
         before = data.failures_by(start)
     else:

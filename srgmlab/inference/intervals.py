@@ -1,16 +1,16 @@
 """Profile-likelihood intervals for a fit's parameters."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from itertools import compress
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
 from srgmlab._types import Array, Value
-from srgmlab.errors import FitError, SrgmlabError, check_probability
+from srgmlab.errors import FitError, check_probability
 from srgmlab.fitting.diagnosis import Remark, diagnose, total_is_estimable
 from srgmlab.fitting.estimate import Estimate
 from srgmlab.fitting.fitter import estimate_all
@@ -18,6 +18,7 @@ from srgmlab.fitting.search.multistart import costs_at, minimise, refine
 from srgmlab.fitting.search.objectives import Objective, Pulled, objective_for
 from srgmlab.fitting.search.restarts import find
 from srgmlab.fitting.search.space import Space
+from srgmlab.inference.dispersion import Dispersion
 from srgmlab.models.gaps import refuse_gap_model
 from srgmlab.models.kernel import Values
 from srgmlab.models.model import kernel_of
@@ -25,17 +26,19 @@ from srgmlab.models.model import kernel_of
 # Steps from the estimate, in logs. A factor of exp(12) that the data allow counts as no bound.
 _STEPS = np.array([0.003, 0.02, 0.1, 0.3, 0.7, 1.5, 3, 6, 9, 12])
 _STEPS_FROM_A_LIMIT = np.arange(2.0, 42, 2)
+# The profile moves in logarithms, so this many failures are added to a remainder that may be 0.
+_A_LITTLE = 0.01
+# A number of failures that a curve's parameters give, in proportion to its scale.
+Amount = Callable[[Values], Value]
 
 
-def deviance_root(level: float, dispersion: float) -> float:
+def deviance_root(level: float, dispersion: Dispersion) -> float:
     """How far the root of the deviance may rise within an interval."""
     check_probability("level", level)
-    if not dispersion > 0:
-        raise SrgmlabError(f"dispersion must be above 0 (1 for Poisson noise); got {dispersion!r}.")
-    return float(special.ndtri((1 + level) / 2) * math.sqrt(dispersion))
+    return dispersion.critical(level)
 
 
-def _likelihood_fit(fit: Estimate, level: float, dispersion: float) -> tuple[Estimate, float]:
+def _likelihood_fit(fit: Estimate, level: float, dispersion: Dispersion) -> tuple[Estimate, float]:
     """The fit by likelihood, and its `deviance_root`."""
     limit = deviance_root(level, dispersion)
     refuse_gap_model(fit.model, "an interval for each parameter")
@@ -51,7 +54,7 @@ def _likelihood_fit(fit: Estimate, level: float, dispersion: float) -> tuple[Est
     return best, limit
 
 
-def profile_intervals(fit: Estimate, level: float, dispersion: float) -> pd.DataFrame:
+def profile_intervals(fit: Estimate, level: float, dispersion: Dispersion) -> pd.DataFrame:
     best, limit = _likelihood_fit(fit, level, dispersion)
     fixed = best._space.asked[0] if best._space else {}
     remarks, rows = diagnose(best).remarks, {}
@@ -67,35 +70,64 @@ def profile_intervals(fit: Estimate, level: float, dispersion: float) -> pd.Data
     return pd.DataFrame.from_dict(rows, orient="index", columns=["mle", "lower", "upper", "note"])
 
 
-def total_interval(fit: Estimate, level: float, dispersion: float) -> tuple[float, float]:
-    """The profile of the model's scale, once the curve is rewritten so that the scale is its total."""
+def total_interval(fit: Estimate, level: float, dispersion: Dispersion) -> tuple[float, float]:
     best, limit = _likelihood_fit(fit, level, dispersion)
-    kernel = kernel_of(best.model)
-    assert best._space is not None
     if not math.isfinite(best._limit):
         return math.inf, math.inf
+    return _interval_of(partial(_total, best), best, limit)
+
+
+def remaining_interval(fit: Estimate, level: float, dispersion: Dispersion) -> tuple[float, float]:
+    """The doubt about the curve and the count's own noise add in squares, on the scale of roots.
+
+    On that scale the noise has the same size at any mean.
+    """
+    best, limit = _likelihood_fit(fit, level, dispersion)
+    if not math.isfinite(best._limit):
+        return math.inf, math.inf
+    share = 1 - _A_LITTLE / best.data.total
+
+    def remaining(values: Values) -> Value:
+        return _total(best, values) - share * kernel_of(best.model).function(
+            np.array([best.data.end]), **values
+        )
+
+    ends = _interval_of(remaining, best, limit)
+    centre, low, high = np.sqrt([max(best._limit - share * best.mean(best.data.end), 0), *ends])
+    lower = max(centre - math.hypot(centre - low, limit / 2), 0) ** 2
+    upper = (centre + math.hypot(high - centre, limit / 2)) ** 2
+    return float(np.floor(lower)), float(np.round(upper))
+
+
+@np.errstate(all="ignore")
+def _interval_of(amount: Amount, best: Estimate, limit: float) -> tuple[float, float]:
+    """The profile of the model's scale, once the curve is rewritten so that the scale is `amount`."""
+    kernel = kernel_of(best.model)
+    assert best._space is not None
     remark = None if total_is_estimable(best) else Remark.AT_INFINITY
     if not kernel.scale or any(set(kernel.scale) & set(asked) for asked in best._space.asked):
-        return _constrained_total(best, limit)
+        return _constrained(amount, best, limit)
     name, *others = kernel.scale
 
     def by_total(t: Value, **values: Value) -> Value:
         shape = values | {name: 1.0}
-        return values[name] * kernel.function(t, **shape) / _total(best, shape)
+        return values[name] * kernel.function(t, **shape) / amount(shape)
 
-    rewritten = replace(
-        kernel, function=by_total, scale=(name,), total=lambda p: p[name], nests={}, steep=None
-    )
+    rewritten = replace(kernel, function=by_total, scale=(name,), total=None, nests={}, steep=None)
     model, data = replace(best.model, _kernel=rewritten), best.data
     values = {
         **best._values,
         **{n: best._values[n] / best._values[name] for n in others},
-        name: best._limit,
+        name: _at(amount, best._values),
     }
     space = Space(model, data.end, data.total, *best._space.asked, best._space.wide)
     same = Estimate(model, data, "mle", values, space, space.coordinates(values))
     lower, upper = (Profile(same, name, side, remark).end(limit)[0] for side in (-1, 1))
     return lower, upper
+
+
+def _at(amount: Amount, values: Values) -> float:
+    return float(np.ravel(amount(values))[0])
 
 
 def _total(best: Estimate, values: Values) -> Value:
@@ -104,37 +136,37 @@ def _total(best: Estimate, values: Values) -> Value:
 
 
 @np.errstate(all="ignore")
-def _constrained_total(best: Estimate, limit: float) -> tuple[float, float]:
-    """With no free scale: the least and the greatest total among the curves that the data allow."""
+def _constrained(amount: Amount, best: Estimate, limit: float) -> tuple[float, float]:
+    """With no free scale: the least and the greatest amount among the curves that the data allow."""
     assert best._space is not None
     space, (fixed, bounds) = best._space, best._space.asked
     for name, value in best._values.items():
         others_moved = {n: 0.9 * v for n, v in best._values.items()} | {name: value}
-        if math.isclose(_total(best, others_moved), value, rel_tol=1e-9):  # it is the total
+        if math.isclose(_at(amount, others_moved), value, rel_tol=1e-9):  # it is the amount
             if name in fixed:
                 return float(value), float(value)
             remark = diagnose(best).remarks.get(name)
             lower, upper = (Profile(best, name, side, remark).end(limit)[0] for side in (-1, 1))
             return lower, upper
-    objective, totals = objective_for([best.data], "mle"), [best._limit]
+    objective, totals = objective_for([best.data], "mle"), [_at(amount, best._values)]
     unscaled = replace(best.model, _kernel=replace(space.kernel, scale=(), held={}))
     free = Space(unscaled, space.end, space.failures, fixed, bounds, space.wide)
     start = free.coordinates(best._values)
     highest = costs_at([free], objective, [start[None]])[0][0] + limit**2 / 2
     for side in (-1, 1):
-        x, near, far = start, math.log(best._limit), math.log(best._limit) + side * _STEPS[-1]
+        x, near, far = start, math.log(totals[0]), math.log(totals[0]) + side * _STEPS[-1]
         for step in range(20):  # bisection on the total that a stiff spring pulls the curve to
             aim = (near + far) / 2 if step else far
-            pulled = Pulled(objective, partial(_total, best), aim)
+            pulled = Pulled(objective, amount, aim)
             (found,) = minimise([free], pulled, 0, 0.3, [np.array([start, x])])
             if found and costs_at([free], objective, [found.x[None]])[0][0] <= highest:
                 x, near = found.x, aim
-                totals.append(float(_total(best, found.values)))
+                totals.append(_at(amount, found.values))
                 if not step:
                     break
             else:
                 far = aim
-    unbounded = max(totals) > best._limit * math.exp(_STEPS[-1] - 1)
+    unbounded = max(totals) > totals[0] * math.exp(_STEPS[-1] - 1)
     return min(totals), math.inf if unbounded else max(totals)
 
 

@@ -11,7 +11,7 @@ from srgmlab.data.failure_data import FailureData, require_data
 from srgmlab.display.card import Card, number
 from srgmlab.display.result import Result, quantities
 from srgmlab.errors import check_probability
-from srgmlab.inference.dispersion import dispersion_of
+from srgmlab.inference.dispersion import Dispersion, dispersion_of
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -58,11 +58,12 @@ class TrendTest(Result):
     history: pd.Series
     # The variance of the counts over their mean. Bursts imitate a trend, so they widen the band.
     dispersion: float = 1.0
+    _bursts: Dispersion | None = None
 
     @property
     def p_value(self) -> float:
-        """The two-sided p-value of `statistic`, which assumes Poisson noise with no bursts."""
-        return float(2 * special.ndtr(-abs(self.statistic)))
+        """The two-sided p-value of `statistic`, given the bursts in these data."""
+        return (self._bursts or Dispersion(self.dispersion)).p_value(self.statistic)
 
     @property
     def critical(self) -> float:
@@ -72,13 +73,18 @@ class TrendTest(Result):
     @property
     def threshold(self) -> float:
         """How far from 0 a factor must lie to show a trend, given the bursts in these data."""
-        return self.critical * self.dispersion**0.5
+        return (self._bursts or Dispersion(self.dispersion)).critical(1 - self.alpha)
 
     @property
     def growing(self) -> bool:
         """Whether the whole series or its later half shows growth, and the later half no decay."""
         later = self._word(self.recent)
         return later != "decay" and "growth" in (later, self.verdict)
+
+    @property
+    def rising(self) -> bool:
+        """Whether the whole series or its later half shows failures speeding up."""
+        return "decay" in (self.verdict, self._word(self.recent))
 
     @property
     def recent_history(self) -> pd.Series:
@@ -111,13 +117,16 @@ class TrendTest(Result):
         ]
         if self.dispersion > 1.05:
             allowance = (
-                f"p assumes none; with them, a trend needs a factor beyond ±{self.threshold:.1f}"
+                f"allowed for: the counts vary {self.dispersion:.2g} times as much as Poisson's, so a "
+                f"trend needs a factor beyond ±{self.threshold:.1f}"
             )
             fields.append(("bursts", allowance))
         return Card(f"Laplace trend test: {words[self.verdict]}", self.warnings, fields)
 
 
-def trend_test(data: FailureData, alpha: float = 0.05) -> TrendTest:
+def trend_test(
+    data: FailureData, alpha: float = 0.05, *, dispersion: float | None = None
+) -> TrendTest:
     """Test whether failures are slowing down or speeding up, by the two-sided Laplace test.
 
     The test needs no model. Its statistic and p-value assume Poisson noise. Bursts of failures can
@@ -129,6 +138,9 @@ def trend_test(data: FailureData, alpha: float = 0.05) -> TrendTest:
         Failure times, or counts in intervals of any lengths.
     alpha : float, default 0.05
         The significance level, between 0 and 1: the risk of finding a trend in a constant rate.
+    dispersion : float, optional
+        The variance of the counts over their mean. By default it is estimated from the data, so
+        that bursts are not taken for a trend. Give 1 for plain Poisson noise.
 
     Returns
     -------
@@ -146,7 +158,8 @@ def trend_test(data: FailureData, alpha: float = 0.05) -> TrendTest:
     data = require_data(data)
     history = _factors(data, 0.0)
     recent = float(_factors(data, _half(data)).iloc[-1])
-    return TrendTest(data, alpha, float(history.iloc[-1]), recent, history, dispersion_of(data))
+    bursts = dispersion_of(data, dispersion)
+    return TrendTest(data, alpha, float(history.iloc[-1]), recent, history, bursts.value, bursts)
 
 
 def _half(data: FailureData) -> float:

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from srgmlab._types import Moment
-from srgmlab.advice.outlook import outlook, verdict
+from srgmlab.advice.outlook import outlook
+from srgmlab.advice.timing import timing
 from srgmlab.advice.words import Words
 from srgmlab.data.failure_data import FailureData
 from srgmlab.errors import DataError
@@ -46,9 +47,11 @@ class Findings:
         self.forecast = self.outlook.forecast
         self.until = float(self.forecast._times[0])
         self.new = {name: int(total - data.total) for name, total in self.forecast.iloc[0].items()}
-        self.recent_rate = recent_rate(data)
+        assert self.outlook._evidence
+        self.evidence = self.outlook._evidence
+        self.recent_rate = recent_rate(self.evidence.data)
         self.timings = [
-            verdict(self.forecast._predictor, rate, self.outlook.growth, self.outlook.doubts)
+            timing(self.forecast._predictor, rate, self.evidence, self.outlook.growth)
             for rate in ([target] if target else self._round_rates())
         ]
         fits = compare(data, list_models(), "mle", seed=seed).fits.values()

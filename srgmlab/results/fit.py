@@ -25,7 +25,7 @@ from srgmlab.fitting.diagnosis import Diagnosis, diagnose, total_is_estimable
 from srgmlab.fitting.estimate import Estimate
 from srgmlab.inference import release
 from srgmlab.inference.dispersion import dispersion_of
-from srgmlab.inference.intervals import profile_intervals, total_interval
+from srgmlab.inference.intervals import profile_intervals, remaining_interval, total_interval
 from srgmlab.models.catalogue.effort import is_effort_curve
 from srgmlab.models.model import kernel_of
 
@@ -204,7 +204,7 @@ class Fit(Result, Estimate):
             self, fix_in_test, fix_in_field, testing, self.data._as_times(lifetime)
         )
 
-    def intervals(self, level: float = 0.95, *, dispersion: float = 1.0) -> pd.DataFrame:
+    def intervals(self, level: float = 0.95, *, dispersion: float | None = None) -> pd.DataFrame:
         """Compute a profile-likelihood confidence interval for each parameter.
 
         The interval holds the values at which the likelihood, with the other parameters fitted
@@ -217,9 +217,9 @@ class Fit(Result, Estimate):
         ----------
         level : float, default 0.95
             The confidence level, between 0 and 1.
-        dispersion : float, default 1.0
-            The variance of the counts over their mean, which must be above 0. It is 1 for Poisson
-            noise. A larger value, for failures that come in bursts, widens the interval.
+        dispersion : float, optional
+            The variance of the counts over their mean. By default it is estimated from the data, so
+            that bursts widen the interval. Give 1 for plain Poisson noise.
 
         Returns
         -------
@@ -239,10 +239,10 @@ class Fit(Result, Estimate):
         >>> fit.intervals().loc["b", ["lower", "upper"]].astype(float).round(2).tolist()
         [0.14, 0.27]
         """
-        return profile_intervals(self, level, dispersion)
+        return profile_intervals(self, level, dispersion_of(self.data, dispersion))
 
     def total_interval(
-        self, level: float = 0.95, *, dispersion: float = 1.0
+        self, level: float = 0.95, *, dispersion: float | None = None
     ) -> tuple[float, float]:
         """Compute a profile-likelihood confidence interval for `total`.
 
@@ -254,9 +254,9 @@ class Fit(Result, Estimate):
         ----------
         level : float, default 0.95
             The confidence level, between 0 and 1.
-        dispersion : float, default 1.0
-            The variance of the counts over their mean, which must be above 0. It is 1 for Poisson
-            noise. A larger value, for failures that come in bursts, widens the interval.
+        dispersion : float, optional
+            The variance of the counts over their mean. By default it is estimated from the data, so
+            that bursts widen the interval. Give 1 for plain Poisson noise.
 
         Returns
         -------
@@ -270,7 +270,36 @@ class Fit(Result, Estimate):
         >>> [round(end) for end in fit.total_interval()]
         [93, 141]
         """
-        return total_interval(self, level, dispersion)
+        return total_interval(self, level, dispersion_of(self.data, dispersion))
+
+    def remaining_interval(
+        self, level: float = 0.95, *, dispersion: float | None = None
+    ) -> tuple[float, float]:
+        """Compute a prediction interval for the failures still to come, in unlimited testing.
+
+        It holds both the doubt about the curve and the noise of those failures themselves. Like
+        `total_interval`, it takes the model to be right; `forecast` does not.
+
+        Parameters
+        ----------
+        level : float, default 0.95
+            The chance that the interval holds the number, between 0 and 1.
+        dispersion : float, optional
+            The variance of the counts over their mean. By default it is estimated from the data, so
+            that bursts widen the interval. Give 1 for plain Poisson noise.
+
+        Returns
+        -------
+        tuple of float
+            The lower and the upper end, which are whole and never negative. The upper end is infinite
+            if the data give no bound, and both are infinite if the curve has no finite total.
+
+        Examples
+        --------
+        >>> sl.fit("GO", sl.load_dataset("bell_labs"), "mle").remaining_interval()
+        (1.0, 27.0)
+        """
+        return remaining_interval(self, level, dispersion_of(self.data, dispersion))
 
     @property
     def effort(self) -> "Fit | None":
@@ -408,16 +437,11 @@ class Fit(Result, Estimate):
     def _footer(self) -> str:
         if not self._ranges:
             return (
-                "For intervals, by likelihood: .intervals() and .total_interval()."
+                "For intervals, by likelihood: .intervals(), .total_interval() and .remaining_interval()."
                 if self.method != "given"
                 else ""
             )
-        words = "In brackets: 95% profile-likelihood intervals, for Poisson noise."
-        if (bursts := dispersion_of(self.data)) > 1.5:
-            words += (
-                f" These data have bursts, which widen them: .intervals(dispersion={bursts:.1f})."
-            )
-        return words
+        return f"In brackets: 95% profile-likelihood intervals, {dispersion_of(self.data).words}."
 
     @property
     def _remarks(self) -> dict[str, str]:

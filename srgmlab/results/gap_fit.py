@@ -13,6 +13,7 @@ from srgmlab.fitting.diagnosis import Remark
 from srgmlab.fitting.estimate import Estimate
 from srgmlab.fitting.gaps import GapLikelihood, searched_model
 from srgmlab.fitting.search.space import Space
+from srgmlab.inference.dispersion import dispersion_of
 from srgmlab.inference.intervals import Profile, deviance_root
 from srgmlab.models.gaps import GapModel, law_of
 from srgmlab.models.kernel import first_reaching
@@ -68,11 +69,20 @@ class GapFit(Fit):
             raise SrgmlabError("x cannot be negative, and t cannot lie before the last failure.")
         return np.exp(self._hazards(t)[1] - self._hazards(t + x)[1])
 
+    def remaining_interval(
+        self, level: float = 0.95, *, dispersion: float | None = None
+    ) -> tuple[float, float]:
+        """JM's N is a count of faults, not a mean, so those that remain have no further noise."""
+        lower, upper = np.maximum(
+            np.subtract(self.total_interval(level, dispersion=dispersion), len(self.data)), 0
+        )
+        return float(np.floor(lower)), float(np.ceil(upper))
+
     def total_interval(
-        self, level: float = 0.95, *, dispersion: float = 1.0
+        self, level: float = 0.95, *, dispersion: float | None = None
     ) -> tuple[float, float]:
         """The profile-likelihood interval of JM's N. The other models have no total."""
-        limit, n = deviance_root(level, dispersion), len(self.data)
+        limit, n = deviance_root(level, dispersion_of(self.data, dispersion)), len(self.data)
         if "N" not in self._values or self.method != "mle":
             return math.inf, math.inf
         space = Space(searched_model(self.model), self.data.end, n)

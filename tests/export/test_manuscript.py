@@ -103,7 +103,7 @@ def test_the_released_files_are_written_too(folder):
 )
 def test_an_audit_of_its_tables_accuses_nothing(parts, folder):
     for stem, data in {
-        "r-d-100-_bugs-e-1-x-csv": sl.FailureData.from_counts(COUNTS),
+        "r-d-100-_bugs-e-1-x": sl.FailureData.from_counts(COUNTS),
         "ntds": sl.load_dataset("ntds"),
     }.items():
         review = sl.audit(

@@ -102,15 +102,15 @@ def test_chances_and_ranges_are_one_distribution(name):
     assert less < 0.9 <= enough
 
 
-def test_failures_that_follow_the_effort_are_forecast_from_the_plan():
-    hours = np.array([60, 20, 50, 80, 30, 60, 70, 20, 60, 50, 40, 25, 10, 5, 5, 5])
-    data = sl.FailureData.from_counts(0.4 * hours, effort=hours)
-    new = sl.forecast(data, [18, 20], effort=[120, 240]) - data.total
-    assert (new["lower"] <= [48, 96]).all() and (new["upper"] >= [48, 96]).all()
-    assert sl.forecast(data, 20, effort=10)["upper"].iloc[0] - data.total < 20
-    assert sl.chance_below(data, 4, 16, 20, effort=240) < 0.05
+def test_a_plan_scales_the_forecast_by_the_root_of_its_pace():
+    data = sl.FailureData.from_counts([400] * 16, effort=[10] * 16)
+    plain = sl.forecast(data, [18, 20]) - data.total
+    for pace in (1, 4, 0.25):
+        new = sl.forecast(data, [18, 20], effort=[20 * pace, 40 * pace]) - data.total
+        assert list(new["median"]) == pytest.approx(list(plain["median"] * pace**0.5), rel=0.1)
+    assert sl.forecast(data, 20, effort=0)["upper"].iloc[0] == data.total
     assert (
-        sl.outlook(data, 4, effort=240).forecast.iloc[0].tolist()
+        sl.outlook(data, 4, effort=10).forecast.iloc[0].tolist()
         == (new.iloc[1] + data.total).tolist()
     )
 

@@ -27,7 +27,15 @@ describe = runpy.run_path(str(HERE / "surface.py"))["describe"]
 def changes(release):
     now = describe()
     recorded = json.loads((release / "surface.json").read_text("utf-8"))
-    return {key: (was, now.get(key)) for key, was in recorded.items() if now.get(key) != was}
+    found = {key: (was, now.get(key)) for key, was in recorded.items() if now.get(key) != was}
+    # A corrected result: intervals that took Poisson noise for granted were too narrow.
+    return {
+        key: pair
+        for key, pair in found.items()
+        if not (
+            "dispersion" in key and pair[1] == str(pair[0]).replace("default 1.0", "default None")
+        )
+    }
 
 
 def run(notebook, folder):

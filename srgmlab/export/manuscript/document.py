@@ -20,7 +20,7 @@ from srgmlab.export.manuscript.bare import bare_files
 from srgmlab.export.measure import fitted_formula
 from srgmlab.export.text import Latex, text
 from srgmlab.plots.style import as_pdf
-from srgmlab.ranking.methods import RANKINGS
+from srgmlab.ranking.methods import RANKINGS, rank
 from srgmlab.results.comparison import Comparison
 from srgmlab.results.fit import METHOD_NAMES
 
@@ -63,6 +63,9 @@ def write(paper: "Manuscript", folder: Path, command: str, overwrite: bool, bare
     if bare:
         document.files |= bare_files(paper, file_stems(paper.series))
     refuse_existing(document.files)
+    earlier = {path.relative_to(folder).as_posix() for path in folder.glob("tables/*.tex")}
+    if stale := sorted(earlier - set(document.files)):
+        print(f"{folder} also holds files that this manuscript does not use, such as {stale[0]}.")
     for name, content in document.files.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_bytes(content.encode() if isinstance(content, str) else content)
@@ -73,7 +76,12 @@ def file_stems(names: Iterable[str]) -> dict[str, str]:
     """Names that LaTeX and every file system take, all different."""
     stems: dict[str, str] = {}
     for name in names:
-        plain = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode().lower()
+        plain = (
+            unicodedata.normalize("NFKD", re.sub(r"\.\w{3,4}$", "", name))
+            .encode("ascii", "ignore")
+            .decode()
+            .lower()
+        )
         stem = re.sub(r"[^a-z0-9_]+", "-", plain).strip("-")[:40] or "series"
         options = (f"{stem}-{n}" if n > 1 else stem for n in range(1, len(stems) + 2))
         stems[name] = next(option for option in options if option not in stems.values())
@@ -131,13 +139,17 @@ class _Document:
     def series(self, name: str) -> None:
         paper, stem = self._paper, self._stems[name]
         result = paper.whole[name]
-        table = result.table(paper.criteria)
+        table = paper._table(name)
         points = result.data.to_frame()
         self.files[f"csv/{stem}-series.csv"] = csv_table(points.set_index(points.columns[0]))
         self._body += [r"\clearpage", rf"\section{{Results on {text(name)}}}", r"\subsection{Fit}"]
         opening = Latex(
             rf"Table~\ref{{tab:{stem}-estimates}} gives the estimates, Table~\ref{{tab:{stem}-criteria}} "
-            rf"the criteria, and Table~\ref{{tab:{stem}-rankings}} the rankings."
+            + (
+                rf"the criteria, and Table~\ref{{tab:{stem}-rankings}} the rankings."
+                if len(result.fits) > 1
+                else "the criteria."
+            )
         )
         self._say([opening, *paper._on_fit(name)])
         self._body.append(r"\subsection{Prediction}")
@@ -163,15 +175,14 @@ class _Document:
             *with_footnotes(table, result),
             sentences.best_in(table),
         )
-        self._rankings(name, result)
+        if len(result.fits) > 1:
+            self._rankings(name, table)
         if held_out:
             self._prediction(name, held_out)
         self._figures(name, result, held_out)
 
-    def _rankings(self, name: str, result: Comparison) -> None:
-        rankings = {
-            method: result.rank(method, criteria=self._paper.criteria) for method in RANKINGS
-        }
+    def _rankings(self, name: str, criteria: pd.DataFrame) -> None:
+        rankings = {method: rank(criteria, method) for method in RANKINGS}
         table = pd.DataFrame(
             {RANKINGS[method].title: own["rank"] for method, own in rankings.items()}
         )
@@ -254,7 +265,9 @@ class _Document:
         ])  # fmt: skip
         if command:
             self.files["command.txt"] = command + "\n"
-            self._say(["The file command.txt holds the command, which is:"])
+            self._say(
+                ["The command is below. Copy it from the file command.txt, which has it exactly."]
+            )
             self._body.append(
                 rf"\begin{{flushleft}}\small\ttfamily {text(command)}\end{{flushleft}}"
             )

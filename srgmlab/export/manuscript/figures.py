@@ -29,9 +29,16 @@ def _finished(*all_axes: Axes) -> Figure:
             line.set(
                 linewidth=min(line.get_linewidth(), 1.1), markersize=0.7 * line.get_markersize()
             )
+        for label in legend.get_texts() if legend else []:
+            label.set_text(_short(label.get_text()))
         ax.set_title("", loc="left")
     assert isinstance(figure := all_axes[0].figure, Figure)
     return figure
+
+
+def _short(name: str) -> str:
+    """The caption has the whole name."""
+    return name if len(name) <= 18 else name[:16].rstrip("\\ ") + "…"
 
 
 def fits(result: Comparison, shown: Sequence[str]) -> Figure:
@@ -73,6 +80,6 @@ def sensitivity(fit: Fit) -> Figure:
 
 
 def standings(league: League, mine: str) -> Figure:
-    return _finished(
-        plot_league(league, _axes(min(0.9 + 0.135 * len(league.table), 7.5)), highlight=mine)
-    )
+    ax = plot_league(league, _axes(min(0.9 + 0.135 * len(league.table), 7.5)), highlight=mine)
+    ax.set_yticks(ax.get_yticks(), [_short(label.get_text()) for label in ax.get_yticklabels()])
+    return _finished(ax)

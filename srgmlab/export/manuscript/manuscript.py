@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from srgmlab._resources import list_papers
@@ -100,15 +101,19 @@ class Manuscript(Result):
             rivals, self._own_model = settings.models, settings.proposed
             criteria = criteria or settings.criteria
         self.criteria = criterion_ids(criteria or None)
+        if "a" not in self.model.parameters:  # the same criterion, by the total whatever its name
+            self.criteria = ["AE" if id == "AE_a" else id for id in self.criteria]
+        catalogue = [model for model in MODELS if not isinstance(model, EffortModel)]
         whole_catalogue = not rivals or rivals == "all"
         self._rivals = [
-            m for m in get_models(MODELS if whole_catalogue else rivals) if m is not self._given
+            m for m in get_models(catalogue if whole_catalogue else rivals) if m is not self._given
         ]
         if not self._rivals:
             raise ModelError("The new model needs a rival other than itself. Name one in rivals.")
-        if self.model.id.casefold() in (rival.id.casefold() for rival in self._rivals):
+        taken = [*self._rivals, *(model for model in MODELS if model is not self._given)]
+        if self.model.id.casefold() in (model.id.casefold() for model in taken):
             raise ModelError(
-                f"A rival is called {self.model.id} too. Give the new model another name."
+                f"Another model is called {self.model.id} too. Give the new model another name."
             )
 
     @cached_property
@@ -206,9 +211,22 @@ class Manuscript(Result):
             data, self._models, self._method, seed=self._seed, thoroughness=_THOROUGHNESS
         )
 
-    def _on_fit(self, series: str) -> list[str]:
+    def _table(self, series: str) -> pd.DataFrame:
+        """Equal curves differ in their last digits, and a ranking can magnify that. So they get one row's."""
         result = self.whole[series]
-        return sentences.on_fit(result, result.table(self.criteria), self.model.id)
+        table = result.table(self.criteria).dropna(axis=1, how="all")
+        for name, fit in result.fits.items():
+            twins = (
+                other
+                for other, twin in result.fits.items()
+                if twin.k == fit.k
+                and np.allclose(twin.residuals, fit.residuals, 0, 1e-6 * fit.data.total)
+            )
+            table.loc[name] = table.loc[next(twins, name)]
+        return table
+
+    def _on_fit(self, series: str) -> list[str]:
+        return sentences.on_fit(self.whole[series], self._table(series), self.model.id)
 
     def _on_prediction(self, series: str) -> list[str]:
         if series not in self.held_out:

@@ -6,12 +6,13 @@ import numpy as np
 import pandas as pd
 
 from srgmlab.display.card import number
+from srgmlab.ranking.methods import rank
 from srgmlab.ranking.table import directions, losses
 from srgmlab.results.comparison import Comparison
 from srgmlab.studies.league import FORECAST, RECENT_RATE, League
 
 # Equal curves differ by this share, because a search ends somewhere near its optimum.
-_TIE = 1e-5
+_TIE = 1e-4
 
 
 def listed(names: Sequence[str], most: int = 4) -> str:
@@ -32,11 +33,13 @@ def standing(values: pd.Series, mine: str, measure: str) -> str:
     """Where the new model stands by a measure of which less is better."""
     if not np.isfinite(values[mine]):
         return f"{mine} has no finite value of {measure}."
+    if values.count() == 1:
+        return f"By {measure}, {mine} has {number(values[mine])}, and no rival has a value."
     ranks, others = places(values), values.drop(mine).dropna().sort_values()
     tied = list(others.index[ranks[others.index] == ranks[mine]])
     words = f"By {measure}, {mine} ({number(values[mine])}) "
     words += f"ties with {listed(tied)} in" if tied else "is in"
-    words += f" place {ranks[mine]} of {len(values)}."
+    words += f" place {ranks[mine]} of {values.count()}."
     if rest := [name for name in others.index if name not in tied]:
         role = "best" if ranks[mine] > 1 else "next"
         words += f" The {role} is {rest[0]} ({number(values[rest[0]])})."
@@ -46,15 +49,19 @@ def standing(values: pd.Series, mine: str, measure: str) -> str:
 def on_fit(result: Comparison, table: pd.DataFrame, mine: str) -> list[str]:
     if mine not in result.fits:
         return [f"{mine} could not be fitted. {result.failures[mine]}"]
-    measure = "MSE" if result.method == "lse" else "AIC"
+    if len(result.fits) == 1:
+        return [f"No rival could be fitted to this series, so {mine} is compared with none."]
+    usual = ["MSE", "MSE_n", "SSE"] if result.method == "lse" else ["AIC"]
+    measure = next((id for id in usual if id in table), usual[0])
     best = best_in(table)
     wins = best.loc[mine].sum()
     shared = (best.loc[mine] & (best.sum() > 1)).sum()
     count = f"{mine} is best by {wins or 'none'} of the {table.shape[1]} criteria"
     count += f", and shares that place in {shared} of them." if shared else "."
-    scores = result.rank("mcdmr", criteria=list(table))["score"]
+    scores = rank(table, "mcdmr")["score"]
     cautions = result.fits[mine]._cautions()
     return [
+        *([f"{listed(list(result.failures))} could not be fitted."] if result.failures else []),
         standing(result.table(measure)[measure], mine, measure),
         count,
         standing(scores, mine, "the MCDMR score"),
