@@ -67,7 +67,9 @@ def test_a_stale_docstring_is_noticed():
         pass
 
     renamed.__doc__ = sl.trend_test.__doc__
-    assert faults(renamed) == ["describes ['data', 'alpha'], but takes ['data', 'level']"]
+    assert faults(renamed) == [
+        "describes ['data', 'alpha', 'dispersion'], but takes ['data', 'level']"
+    ]
 
 
 def test_every_property_says_what_it_is():

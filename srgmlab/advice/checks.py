@@ -72,9 +72,8 @@ class Evidence:
             return ""
         if self._strays:
             first = words.moment(whole.times[np.argmax(whole.cumulative > 0)])
-            what = (
-                f"{words.failures(self._strays)} came long before the others, the first by {first}."
-            )
+            which = words.noun if self._strays == 1 else words.failures(self._strays)
+            what = f"The first {which}, from {first}, came long before the others."
         else:
             what = f"Nothing was found in the first {words.span(self.start)}."
         if not whole.calendar:

@@ -7,8 +7,9 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from srgmlab._types import Moment
+from srgmlab._types import Moment, Names
 from srgmlab.advice.checks import Evidence
+from srgmlab.advice.open_bugs import OpenBugs, open_bugs
 from srgmlab.advice.sentences import Sentences
 from srgmlab.advice.timing import timing
 from srgmlab.advice.words import Words
@@ -65,6 +66,8 @@ class Outlook(Result):
         The first sentence of the headline, without its full stop.
     action : str
         What to do about the verdict.
+    ready : bool
+        Whether the target has been reached, and no bug of top priority is open.
 
     Examples
     --------
@@ -93,7 +96,10 @@ class Outlook(Result):
     # The headline's first sentence, and what to do about it.
     verdict: str = ""
     action: str = ""
+    # Whether the target is reached with no bug of top priority open.
+    ready: bool = False
     _heading: str = ""
+    _open: OpenBugs | None = None
     _evidence: Evidence | None = None
 
     def _frame(self) -> pd.DataFrame:
@@ -101,7 +107,15 @@ class Outlook(Result):
         return pd.Series(answers, name="answer").rename_axis("question").to_frame()
 
     def _card(self) -> Card:
-        return Card(self.headline, self.warnings, list(self.answers.items()))
+        return Card(
+            self.headline, self.warnings, [("What to do", self.action), *self._worded_answers]
+        )
+
+    @property
+    def _worded_answers(self) -> list[tuple[str, str]]:
+        """Programs look the questions up, so they say "failure" until they are shown."""
+        words = Words(self.forecast._predictor.data)
+        return [(words.worded(question), answer) for question, answer in self.answers.items()]
 
     def _repr_html_(self) -> str:
         headline = f'<p style="font-size:1.25em;margin:.3em 0"><b>{escape(self.headline)}</b></p>'
@@ -110,9 +124,10 @@ class Outlook(Result):
     def _details_html(self) -> str:
         answers = "".join(
             f'<p style="margin:.5em 0"><b>{escape(question)}</b> {escape(answer)}</p>'
-            for question, answer in self.answers.items()
+            for question, answer in self._worded_answers
         )
-        return html_block("".join(map(html_notice, self.warnings)) + answers)
+        action = f'<p style="margin:.3em 0;font-size:1.1em">{escape(self.action)}</p>'
+        return html_block(action + "".join(map(html_notice, self.warnings)) + answers)
 
 
 def outlook(
@@ -126,6 +141,8 @@ def outlook(
     models: Models | None = None,
     seed: int = 0,
     effort: float | None = None,
+    blocking: Names | None = None,
+    closed: Names | None = None,
 ) -> Outlook:
     """Say whether reliability is growing, how many failures are to come, and when to stop testing.
 
@@ -165,6 +182,11 @@ def outlook(
         The testing effort that will be spent from the end of the data until the horizon. The data
         must have a record of effort, in the same unit. By default, testing is taken to go on as it
         has of late.
+    blocking : str or list of str, optional
+        The priorities at which an open bug holds up the release, or "none". By default they are the
+        top ones, such as Blocker and Critical. The file must give each bug's status or resolution date.
+    closed : str or list of str, optional
+        The statuses of bugs that are done with. By default they are such as Closed and Resolved.
 
     Returns
     -------
@@ -176,13 +198,16 @@ def outlook(
     >>> data = sl.load_dataset("tandem_r1")
     >>> result = sl.outlook(data, target=1)
     >>> result.headline
-    'Reliability is growing. Expect 1 to 22 more failures in the next 5 weeks.'
+    'Reliability is growing. Expect 0 to 12 more failures in the next 5 weeks.'
     >>> result.action
-    'Keep testing, and plan on week 23 at the earliest.'
+    'Keep testing a little longer. The rate is below the target, but that may be luck.'
     """
     until = np.array([horizon_end(require_data(data), horizon)])
     plan = None if effort is None else Plan(data, until, effort)
-    return explain(predictor_of(data, models, seed, plan), horizon, target, costs, level, record)
+    bugs = open_bugs(data, blocking, closed)
+    return explain(
+        predictor_of(data, models, seed, plan), horizon, target, costs, level, record, bugs
+    )
 
 
 def explain(
@@ -192,6 +217,7 @@ def explain(
     costs: Sequence[float] | None,
     level: float,
     record: Backtest | None = None,
+    bugs: OpenBugs | None = None,
 ) -> Outlook:
     check_probability("level", level)
     data, words = predictor.data, Words(predictor.data)
@@ -199,20 +225,22 @@ def explain(
     result = tabulate(predictor, np.array([until]), level)
     median, lower, upper = result.iloc[0] - data.total
     evidence = Evidence(data, record)
-    said, span = Sentences(evidence), f"in the next {words.span(until - data.end)}"
+    said, span = Sentences(evidence, bugs), f"in the next {words.span(until - data.end)}"
     met = pays = None
     if target is not None:
         check_positive(target=target)
         met = timing(predictor, target, evidence, said.growth)
     answers = {
         "Is reliability growing?": said.on_growth(met),
-        words.worded("How many more failures?"): (
+        "How many more failures?": (
             f"About {median} {span}, up to {words.moment(until)}, on top of the {data.total} seen. "
             f"There is a {level:.0%} chance that the number is from {lower} to {upper}."
         ),
     }
     if met:
-        answers[f"When is the target of {words.rate(met.rate)} met?"] = said.when(met)
+        answers[f"When is the target of {Words(data, 'failure').rate(met.rate)} met?"] = said.when(
+            met
+        )
     if costs is not None:
         if len(costs) != 3:
             raise SrgmlabError(
@@ -226,6 +254,11 @@ def explain(
         answers["When can testing stop?"] = said.no_date or words.worded(
             "That depends on the failure rate you can accept. Give a target, or costs, to get a date."
         )
+    if bugs:
+        each = ", ".join(f"{amount} {name}" for name, amount in bugs.by_priority.items())
+        answers["How many bugs are open?"] = (
+            f"{f'{bugs.total}: {each}' if bugs.total else 'None'}. {bugs.rules}"
+        )
     answers["How far can this be trusted?"] = said.on_trust(predictor, record)
     verdict = said.verdict(met)
     # A doubt that the verdict has set aside would seem to contradict it.
@@ -237,7 +270,8 @@ def explain(
         (*data.warnings, *reasons, *notes), said.growth, result,
         met.likely if met else None, pays.likely if pays else None,
         doubts, evidence.trend, bool(met and met.reached), met.chance if met else None,
-        verdict, said.action(met or pays, f"about {median} more {span}"), said.heading(met), evidence,
+        verdict, said.action(met or pays, f"about {median} more {span}"),
+        bool(met and met.reached and not (bugs and bugs.blockers)), said.heading(met), bugs, evidence,
     )  # fmt: skip
 
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from srgmlab.advice.checks import Evidence, has_effort
+from srgmlab.advice.open_bugs import OpenBugs
 from srgmlab.advice.timing import REACH, Timing
 from srgmlab.display.card import number
 from srgmlab.forecasting.backtest import Backtest
@@ -62,7 +63,8 @@ _DOUBTS = {
 class Sentences:
     """`growth` is "yes", "no" or "too little data"."""
 
-    def __init__(self, evidence: Evidence) -> None:
+    def __init__(self, evidence: Evidence, bugs: OpenBugs | None) -> None:
+        self._blockers = bugs.blockers_in_words if bugs and bugs.blockers else ""
         self._evidence, self._words = evidence, evidence.words
         self._doubt = next((_DOUBTS[label] for label in evidence.doubts), None)
         self._against = [
@@ -71,9 +73,13 @@ class Sentences:
         grows = evidence.trend.growing and not self._against
         self.growth = "too little data" if evidence.too_little else "yes" if grows else "no"
 
+    def _lately(self, met: Timing | None) -> tuple[float, float]:
+        return self._evidence.lately(met.rate, met.reached) if met else self._evidence.lately()
+
     def verdict(self, met: Timing | None) -> str:
         if met and met.reached:
-            return "The target has been reached"
+            blocked = "The target rate is met, but the release is not ready"
+            return blocked if self._blockers else "The target has been reached"
         if self._evidence.too_little:
             return "There is too little data to judge"
         if self._doubt:
@@ -88,7 +94,7 @@ class Sentences:
         """The verdict, with what a reader needs beside it if it is all that they read."""
         verdict, (length, rate) = (
             self.verdict(met),
-            self._evidence.lately(met and met.rate, met and met.reached),
+            self._lately(met),
         )
         if self.growth == "yes" and not self._doubt and met and not met.reached:
             return (
@@ -100,6 +106,13 @@ class Sentences:
 
     def action(self, goal: Timing | None, expected: str) -> str:
         """`goal` is the target's timing, or else that of the rate at which testing stops paying."""
+        if not self._blockers:
+            return self._on_testing(goal, expected)
+        if goal and goal.reached:
+            return f"Do not release yet. First fix the {self._blockers}."
+        return f"{self._on_testing(goal, expected)} Before a release, fix the {self._blockers}."
+
+    def _on_testing(self, goal: Timing | None, expected: str) -> str:
         words = self._words
         if goal and goal.reached:
             return f"Testing can stop: the rate is below {words.rate(goal.rate)}."
@@ -134,7 +147,7 @@ class Sentences:
             extent = f" in {len(data)} periods" if data.kind == "counts" else ""
             return f"It is too early to say: there are only {words.failures(data.total)}{extent}."
         failures = words.worded("Failures per unit of effort" if has_effort(data) else "Failures")
-        length, rate = self._evidence.lately(met and met.rate, met and met.reached)
+        length, rate = self._lately(met)
         rates = (
             f"Testing found {words.rate(rate)} in {words.last(length)}, and "
             f"{number(data.total / data.end, 2 + (data.total >= 10 * data.end))} on average since it began."

@@ -13,7 +13,8 @@ from srgmlab.inference.grouping import grouped
 # Shares of the series: how long a step counts as recent, and how far back its trend is read.
 _RECENT, _LOOK_BACK = 0.3, 0.75
 # In deviance over the dispersion: what a step must gain on a straight trend, and on a bent one.
-_CLEAR, _SHARPER = 8.0, 1.0
+# A fall needs less, since to miss it is the costly error.
+_CLEAR_FALL, _CLEAR_RISE, _SHARPER = 8.0, 10.0, 1.0
 _FACTOR = 2.0
 
 
@@ -51,6 +52,6 @@ def recent_shift(data: FailureData) -> Shift | None:
     )
     before, after = expected[cut - 1] / widths[cut - 1], counts[cut:].sum() / widths[cut:].sum()
     large = after > _FACTOR * before and counts[cut:].sum() >= 5 or _FACTOR * after < before
-    if straight < _CLEAR or bent < _SHARPER or not large:
+    if straight < (_CLEAR_FALL if after < before else _CLEAR_RISE) or bent < _SHARPER or not large:
         return None
     return Shift(float(opens[cut]), float(before), float(after))

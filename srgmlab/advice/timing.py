@@ -53,7 +53,7 @@ def _counts_support(evidence: Evidence, rate: float) -> bool:
     """Whether the latest counts are well within the rate, and a recent stretch is below it beyond luck.
 
     A short stretch counts only as the end of a fall that had begun before it, or if effort was recorded.
-    A stretch with less than the average effort counts as that much shorter.
+    A long one must not owe it all to its end. A stretch with less than the average effort counts as that much shorter.
     """
     data, bursts = evidence.data, evidence.trend.dispersion
     n = min(len(data), 96) if data.kind == "counts" else 32
@@ -69,8 +69,8 @@ def _counts_support(evidence: Evidence, rate: float) -> bool:
     # The chance of so few failures, were the rate at the target.
     extra = max(bursts - 1, 1e-6)
     so_few = special.betainc(np.maximum(allowed, 1e-9) / extra, seen + 1, 1 / (1 + extra))
-    stretches = [i for i in (eighth - 1, n // 4) if evidence.fell_before(lengths[i])] + [
-        n // 3,
-        n // 2,
-    ]
+    short = [i for i in (eighth - 1, n // 4) if evidence.fell_before(lengths[i])]
+    fifth = math.ceil(n / 5) - 1
+    lasting = [i for i in (n // 3, n // 2) if seen[i] - seen[fifth] <= allowed[i] - allowed[fifth]]
+    stretches = short + lasting
     return bool((so_few[stretches] < _CLEARLY).any() and not too_many.any())

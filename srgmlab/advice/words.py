@@ -7,10 +7,10 @@ from srgmlab.display.card import counted, number
 
 
 class Words:
-    def __init__(self, data: FailureData) -> None:
+    def __init__(self, data: FailureData, noun: str = "") -> None:
         self.data = data
         self.unit = data.unit.removesuffix("s") if data.unit.endswith("s") else "time unit"
-        self.noun = data._noun
+        self.noun = noun or data._noun
 
     def worded(self, text: str) -> str:
         """One of our own sentences, with this series' word for a failure."""

@@ -1,6 +1,7 @@
 """Write one HTML page that answers "can we stop testing?"."""
 
 import argparse
+import json
 import re
 import shlex
 import shutil
@@ -21,6 +22,9 @@ _PARAMETERS = dict(
     fix_in_field="the cost of a fix after release",
     testing_cost="the cost of testing, per unit of the data's time",
     level="the chance that the range holds (default: 0.9)",
+    blocking="the priorities that hold up a release (default: the top ones), or none",
+    closed="the statuses of bugs that are done with (default: Closed, Resolved and the like)",
+    previous="an earlier report.json, to say what has changed and whether its forecast held",
     seed="default: 0",
     title="the project's name (default: the file's)",
 )
@@ -30,6 +34,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--out", type=Path, default=Path("out"), metavar="DIR", help="default: out")
     for name, explanation in _PARAMETERS.items():
         parser.add_argument("--" + name.replace("_", "-"), help=explanation, metavar="X")
+    parser.add_argument(
+        "--gate", action="store_true", help="exit with 1 unless the release is ready"
+    )
     add_source(parser)
 
 
@@ -38,6 +45,8 @@ def run(arguments: argparse.Namespace) -> int:
     from srgmlab.reading.opening import open_data
     from srgmlab.report.page import FILES
 
+    if arguments.gate and str(arguments.target or "none").strip().lower() in ("", "none"):
+        raise SrgmlabError("--gate needs --target, the failure rate that you can accept.")
     reading = reading_options(arguments)
     print(for_terminal(open_data(arguments.source, **reading)._card()), file=sys.stderr)
     parameters = {
@@ -55,7 +64,11 @@ def run(arguments: argparse.Namespace) -> int:
         prepare_folder(arguments.out, FILES)
         page, _ = (shutil.copyfile(Path(scratch, name), arguments.out / name) for name in FILES)
     print(page)
-    return 0
+    if not arguments.gate:
+        return 0
+    figures = json.loads((arguments.out / FILES[1]).read_text("utf-8"))
+    print(f"{figures['verdict']}. {figures['action']}", file=sys.stderr)
+    return 0 if figures["ready"] else 1
 
 
 def _command(arguments: argparse.Namespace) -> str:
@@ -66,5 +79,5 @@ def _command(arguments: argparse.Namespace) -> str:
         if isinstance(value, bool):
             words.append(f"--{flag}" if value else f"--no-{flag}")
         elif value is not None:
-            words += [f"--{flag}", str(value)]
+            words += [f"--{flag}", Path(value).name if name == "previous" else str(value)]
     return shlex.join(words + [word for pair in arguments.column for word in ("--column", pair)])

@@ -10,7 +10,7 @@ from srgmlab.reading.options import LAYOUTS, PERIODS
 READING_FLAGS: dict[str, dict[str, Any]] = dict(
     layout=dict(choices=LAYOUTS, help="what the numbers are"),
     header=dict(type=int, metavar="ROW", help="the row of the headings; 0 if there is none"),
-    sheet=dict(help="a workbook's sheet, by name or by position from 1"),
+    sheet=dict(help="a workbook's sheet, by name or position from 1; A,B adds two logs up"),
     delimiter=dict(help="a character, or tab, space, columns or none"),
     encoding=dict(help="such as cp1251"),
     decimal=dict(choices=[".", ","], metavar="MARK", help="the decimal mark, . or ,"),

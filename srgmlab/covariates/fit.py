@@ -26,7 +26,7 @@ from srgmlab.errors import SrgmlabError, check_size, choose
 from srgmlab.fitting.diagnosis import BEYOND_THE_DATA
 from srgmlab.fitting.estimate import Estimate
 from srgmlab.fitting.search.space import Space
-from srgmlab.inference.dispersion import Dispersion, dispersion_of, scatter_about
+from srgmlab.inference.dispersion import Dispersion, dispersion_of
 from srgmlab.inference.intervals import Profile, deviance_root
 
 Plan: TypeAlias = Mapping[str, Numbers] | pd.DataFrame
@@ -124,12 +124,8 @@ class CovariateFit(Result):
     @property
     def dispersion(self) -> float:
         """The scatter of the counts about the fit, as a multiple of that of Poisson noise."""
-        return self._scatter.estimate
-
-    @property
-    def _scatter(self) -> Dispersion:
-        """About the fit and not a smooth trend, since the covariates explain some of the bursts."""
-        return scatter_about(self.data.counts, np.asarray(self.expected), self.k)
+        deviance = 2 * special.kl_div(self.data.counts, self.expected).sum()
+        return float(deviance / max(len(self.data) - self.k, 1))
 
     def _cautions(self) -> list[str]:
         return list(self._warnings.values())
@@ -158,9 +154,11 @@ class CovariateFit(Result):
         >>> fit = sl.fit_covariates(sl.load_dataset("dmetrics1"), "GM", ["tc"])
         >>> fit.intervals().round(3)
              mle  lower  upper
-        tc  0.01  0.006  0.014
+        tc  0.01  0.004  0.016
         """
-        bursts = self._scatter if dispersion is None else dispersion_of(self.data, dispersion)
+        # About the fit and not a smooth trend, since the covariates explain some of the bursts.
+        scatter = Dispersion.estimated(self.dispersion, max(len(self.data) - self.k, 1))
+        bursts = scatter if dispersion is None else dispersion_of(self.data, dispersion)
         design, limit = self._design, deviance_root(level, bursts)
         space, objective = (
             Space(design.model, len(self.data), self.data.total),

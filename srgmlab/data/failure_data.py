@@ -73,6 +73,8 @@ class FailureData(Result):
     covariates: Mapping[str, Array] = field(default_factory=dict)
     # What the file calls a failure.
     _noun: str = field(default="failure", kw_only=True)
+    # The `BugLog` of a file with a row a report.
+    _log: Any = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
         for name in ("times", "cumulative", "cumulative_effort"):
@@ -263,6 +265,7 @@ class FailureData(Result):
             end=self.times[n - 1],
             cumulative_effort=None if spent is None else spent[:n],
             covariates={name: values[:n] for name, values in self.covariates.items()},
+            _log=None,
         )
 
     def on_effort(self) -> "FailureData":

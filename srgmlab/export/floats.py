@@ -79,7 +79,7 @@ def floats(
     )
 
 
-def _column(name: object, values: pd.Series, bold: Sequence[bool]) -> _Column:
+def _column(name: object, values: pd.Series, bold: np.ndarray) -> _Column:
     def is_number(value: object) -> bool:
         return isinstance(value, int | float | np.number) and not isinstance(value, bool)
 

@@ -48,7 +48,7 @@ def text(words: object) -> Latex:
 
 
 def _character(character: str) -> str:
-    letter, *marks = unicodedata.normalize("NFD", character)
+    letter, *marks = list(unicodedata.normalize("NFD", character))
     if character in _SYMBOLS:
         return f"${{{_SYMBOLS[character]}}}$"
     if " " <= character <= "~" or character in _LETTERS:

@@ -40,7 +40,7 @@ class Forecast(ResultFrame):
     >>> result.columns.tolist(), result.level, result.warnings
     (['median', 'lower', 'upper'], 0.9, [])
     >>> int(result.loc[25, "median"] - data.total)
-    6
+    2
     """
 
     _metadata = ["level", "_predictor", "_times"]
@@ -106,7 +106,7 @@ def forecast(
     >>> data.end, data.total
     (20.0, 100)
     >>> sl.forecast(data, 25).iloc[0].to_dict()
-    {'median': 106, 'lower': 101, 'upper': 122}
+    {'median': 102, 'lower': 100, 'upper': 112}
     """
     check_probability("level", level)
     index, moments = as_times(require_data(data), times)
@@ -160,7 +160,7 @@ def chance_below(
 
     >>> data = sl.load_dataset("tandem_r1")
     >>> round(sl.chance_below(data, 2, start=20, end=25), 1)
-    0.7
+    0.9
     """
     first, last = (as_times(require_data(data), moment)[1] for moment in (start, end))
     if not 0 <= target < np.inf:

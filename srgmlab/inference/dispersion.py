@@ -22,31 +22,21 @@ _BLOCKS, _FEWEST = 30, 4.0
 class Dispersion(NamedTuple):
     """The variance of the counts over their mean, and the degrees of freedom of that estimate."""
 
-    estimate: float = 1.0
+    value: float = 1.0
     freedom: float = math.inf
 
-    @property
-    def value(self) -> float:
-        """Counts are not taken to be steadier than Poisson's, unless the user says so."""
-        return self.estimate if math.isinf(self.freedom) else max(self.estimate, 1.0)
+    @classmethod
+    def estimated(cls, value: float, freedom: float) -> "Dispersion":
+        """Counts that vary hardly more than Poisson's, or less, are taken for Poisson's."""
+        return cls(value, freedom) if value >= 1.05 else cls()
 
     def critical(self, level: float) -> float:
-        """In Poisson's standard errors, the half width that holds `level`: Student's, if it is wider."""
-        normal = float(special.ndtri((1 + level) / 2))
-        if math.isinf(self.freedom):
-            return normal * math.sqrt(self.estimate)
-        return max(
-            normal, float(special.stdtrit(self.freedom, (1 + level) / 2)) * math.sqrt(self.estimate)
-        )
+        """In Poisson's standard errors, the half width that holds `level`, by Student's t."""
+        return float(special.stdtrit(self.freedom, (1 + level) / 2)) * math.sqrt(self.value)
 
     def p_value(self, statistic: float) -> float:
         """Two-sided, of a statistic in Poisson's standard errors."""
-        if math.isinf(self.freedom):
-            return float(2 * special.ndtr(-abs(statistic) / math.sqrt(self.estimate)))
-        student = special.stdtr(
-            self.freedom, -abs(statistic) / math.sqrt(max(self.estimate, 1e-12))
-        )
-        return float(2 * np.maximum(student, special.ndtr(-abs(statistic))))
+        return float(2 * special.stdtr(self.freedom, -abs(statistic) / math.sqrt(self.value)))
 
     def draw(self, expected: Array, series: int, generator: np.random.Generator) -> Array:
         """Rows of counts, each with a dispersion that the estimate allows."""
@@ -55,7 +45,7 @@ class Dispersion(NamedTuple):
             if math.isinf(self.freedom)
             else self.freedom / generator.chisquare(self.freedom, (series, 1))
         )
-        extra = np.maximum(self.estimate * doubt - 1, 0)
+        extra = np.maximum(self.value * doubt - 1, 0)
         if not np.any(extra):
             return generator.poisson(expected, (series, len(expected)))
         extra = np.maximum(extra, 1e-6)
@@ -95,7 +85,9 @@ def scatter_about(counts: Array, expected: Array, parameters: int) -> Dispersion
     seen, means = np.add.reduceat(counts, cuts), np.add.reduceat(expected, cuts)
     estimate = float(((seen - means) ** 2 / means).sum() / freedom)
     # A few large bursts make the estimate less sure than normal noise would.
-    return Dispersion(estimate, max(freedom / (1 + max(estimate - 1, 0) * np.mean(1 / means)), 2))
+    return Dispersion.estimated(
+        estimate, max(freedom / (1 + max(estimate - 1, 0) * np.mean(1 / means)), 2)
+    )
 
 
 def trend(counts: Array, exposure: Array, design: Array) -> Array:

@@ -93,6 +93,8 @@ def remaining_interval(fit: Estimate, level: float, dispersion: Dispersion) -> t
         )
 
     ends = _interval_of(remaining, best, limit)
+    if not total_is_estimable(best):
+        ends = ends[0], math.inf
     centre, low, high = np.sqrt([max(best._limit - share * best.mean(best.data.end), 0), *ends])
     lower = max(centre - math.hypot(centre - low, limit / 2), 0) ** 2
     upper = (centre + math.hypot(high - centre, limit / 2)) ** 2

@@ -44,7 +44,7 @@ class TrendTest(Result):
     --------
     >>> test = sl.trend_test(sl.load_dataset("tandem_r1"))
     >>> round(test.statistic, 1), round(test.recent, 1), round(test.threshold, 1)
-    (-5.9, -3.9, 2.3)
+    (-5.9, -3.9, 2.0)
     >>> test.growing
     True
     """

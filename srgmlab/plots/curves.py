@@ -50,7 +50,7 @@ def plot_data(data: FailureData, ax: Axes | None = None, *, fitted: int | None =
     if n < len(data):
         ax.plot(data.times[n:], data.cumulative[n:], "o", mfc="white", label="held out", **look)
         ax.axvline((data.times[n - 1] + data.times[n]) / 2, color=GREY, linewidth=1)
-    label_axes(ax, data, "cumulative failures")
+    label_axes(ax, data, f"cumulative {data._noun}s")
     return ax
 
 

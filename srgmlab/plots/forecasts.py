@@ -128,9 +128,11 @@ def plot_rate(forecast: Forecast, ax: Axes | None = None, *, target: float | Non
     """
     predictor, ax = forecast._predictor, axes(ax)
     data = predictor.data
-    edges, rates = rates_by_period(data)
+    past, start, _ = predictor.active
+    edges, rates = rates_by_period(past)
+    edges = edges + start
     ax.stairs(rates, edges, fill=True, color=SLATE, label="found")
-    step, until = np.median(np.diff(edges)), max(forecast._times.max(), data.end)
+    step, until = float(np.median(np.diff(edges))), max(forecast._times.max(), data.end)
     step = max(step, (until - data.end) / 500)
     ahead = data.end + step * np.arange(max(math.ceil((until - data.end) / step - 1e-9), 1) + 1)
     tails = [0.5, (1 - forecast.level) / 2, (1 + forecast.level) / 2]
@@ -147,8 +149,10 @@ def plot_rate(forecast: Forecast, ax: Axes | None = None, *, target: float | Non
     )
     if target:
         ax.axhline(target, color=VERMILION, linestyle="--", linewidth=1.5, label="target")
-    label_axes(ax, data, plot_text(f"failures per {Words(data).unit}"))
-    ax.set(xlim=(0, ahead[-1]), ylim=(0, 1.22 * max(rates.max(), upper.max(), target or 0)))
+    label_axes(ax, data, plot_text(f"{data._noun}s per {Words(data).unit}"))
+    ax.set(
+        xlim=(max(start, 0), ahead[-1]), ylim=(0, 1.22 * max(rates.max(), upper.max(), target or 0))
+    )
     ax.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
     legend(ax, loc="upper right", ncols=4, columnspacing=1.0, handlelength=1.4, borderaxespad=0)
     return ax

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+import pandas as pd
+
 from srgmlab.errors import DataError, unknown
 
 PERIODS = ("day", "week", "month")
@@ -17,7 +19,7 @@ class Options:
     layout: str | None = None
     columns: Mapping[str, Any] = field(default_factory=dict)
     header: int | None = None
-    sheet: str | int | None = None
+    sheet: Any = None
     delimiter: str | None = None
     encoding: str | None = None
     decimal: str | None = None
@@ -47,6 +49,15 @@ class Options:
             raise DataError("columns must be a dict, such as {'counts': 'Bugs'}.")
         if any(flag not in (None, True, False) for flag in (self.dayfirst, self.yearfirst)):
             raise DataError("dayfirst and yearfirst must be True or False.")
+
+    @property
+    def excluded(self) -> list[str]:
+        listed = (
+            self.exclude
+            if pd.api.types.is_list_like(self.exclude)
+            else str(self.exclude).split(",")
+        )
+        return [] if self.exclude is None else [str(name).strip().casefold() for name in listed]
 
     @property
     def named_columns(self) -> dict[str, str]:

@@ -1,8 +1,9 @@
 """Pass a file through the three stages."""
 
 import os
+import re
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -11,16 +12,17 @@ from srgmlab._types import Moment, Names
 from srgmlab.data.failure_data import FailureData
 from srgmlab.errors import DataError, DataWarning
 from srgmlab.reading.account import Account
-from srgmlab.reading.formats.source import grids_of
+from srgmlab.reading.conventions.headings import FAILURE_ROLES
 from srgmlab.reading.meaning.counting import count_reports, regroup
 from srgmlab.reading.meaning.fields import Fields
 from srgmlab.reading.meaning.filters import apply_filters
 from srgmlab.reading.meaning.reports import reports_of
-from srgmlab.reading.meaning.roles import Plan, describe, plan_columns
+from srgmlab.reading.meaning.roles import Plan, describe
 from srgmlab.reading.meaning.series import read_series
-from srgmlab.reading.meaning.versions import keep_release
+from srgmlab.reading.meaning.versions import keep_release, one_release
 from srgmlab.reading.options import Options
-from srgmlab.reading.table.table import Table, table_of
+from srgmlab.reading.sheets import understand
+from srgmlab.reading.table.table import Table
 
 
 def read_data(
@@ -29,7 +31,7 @@ def read_data(
     layout: str | None = None,
     columns: Mapping[str, Any] | None = None,
     header: int | None = None,
-    sheet: str | int | None = None,
+    sheet: str | int | Sequence[str | int] | None = None,
     delimiter: str | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
@@ -49,7 +51,7 @@ def read_data(
     priorities: Names | None = None,
     components: Names | None = None,
 ) -> FailureData:
-    """Read a series of failures from a CSV, text, xlsx or JSON file, or from a DataFrame.
+    """Read a series of failures from a spreadsheet, a text file, an export or a DataFrame.
 
     The file may hold counts per period, running totals, failure times, the gaps between failures,
     or a bug tracker's export with a row for each report. What each column means is worked out
@@ -69,12 +71,13 @@ def read_data(
         ``{"counts": "Bugs"}``. Several columns of counts are summed. The roles are ``period``,
         ``time``, ``length``, ``counts``, ``totals``, ``times``, ``gaps``, ``indicator``, ``end``,
         ``effort``, ``cumulative_effort``, ``covariates``, ``created``, ``type``, ``resolution``,
-        ``labels``, ``priority``, ``component``, ``release``, ``id`` and ``ignore``.
+        ``labels``, ``priority``, ``component``, ``release``, ``status``, ``resolved``,
+        ``id`` and ``ignore``.
     header : int, optional
         The row that holds the headings, counted from 1. Give 0 if there is none.
-    sheet : str or int, optional
-        The sheet of a workbook, by its name or its position counted from 1. By default it is the
-        only sheet that holds failure data.
+    sheet : str, int or list, optional
+        The sheet of a workbook, by its name or its position counted from 1. Several sheets with a
+        row a report are added up. By default it is the only sheet that holds failure data.
     delimiter : str, optional
         The character between cells, or one of "tab", "semicolon", "bar", "comma", "space",
         "columns" (two spaces or more) and "none".
@@ -107,7 +110,7 @@ def read_data(
         out if its labels mark it as other work, such as an enhancement.
     exclude : str or list of str, optional
         Leave out the reports with any of these types, resolutions, labels, priorities or
-        components.
+        components. "undated" goes on without the reports that have no date.
     name : str, optional
         What displays and plots call the series. The default is the file's name.
     unit : str, optional
@@ -165,44 +168,20 @@ def read_data(
         layout, columns or {}, header, sheet, delimiter, encoding, decimal, dayfirst, timezone, period,
         start, end, types, resolutions, labels, exclude, yearfirst, release, priorities, components,
     )  # fmt: skip
-    table, plan = understand(source, options)
+    (table, plan), *_ = sheets = understand(source, options)
     if plan.is_tracker:
-        reports = reports_of(table, plan, options)
+        reports = reports_of(sheets, options)
         apply_filters(reports, options)
         keep_release(reports, options.release)
         data = count_reports(reports, options)
     else:
-        data = _series(table, plan, options)
+        table = one_release(table, plan, options.release)
+        data = series_of(table, plan, options)
     for warning in table.account.warnings:
         warnings.warn(warning, DataWarning, stacklevel=2)
     return accounted(
         data, table.account, describe(table, plan), name_of(source) if name is None else name, unit
     )
-
-
-def understand(source: Any, options: Options) -> tuple[Table, Plan]:
-    """The table of the only sheet that holds failure data, and what its columns mean."""
-    grids = grids_of(source, options)
-    understood, reasons = {}, []
-    for title, grid in grids.items():
-        try:
-            table = table_of(grid, options)
-            understood[title] = table, plan_columns(table, options)
-        except DataError as error:
-            if len(grids) == 1:
-                raise
-            reasons.append(f"Sheet {title!r}: {error}")
-    if len(understood) > 1:
-        raise DataError(
-            f"Several sheets hold failure data: {list(understood)}. Choose one, as in "
-            f"sheet={next(iter(understood))!r}."
-        )
-    if not understood:
-        raise DataError(" ".join(["No sheet could be read; sheet= chooses one.", *reasons[:5]]))
-    ((title, (table, plan)),) = understood.items()
-    if others := [other for other in grids if other != title]:
-        table.account.notes.append(f"no failure data recognised in {others}")
-    return table, plan
 
 
 def accounted(
@@ -223,13 +202,14 @@ def name_of(source: Any) -> str:
     return Path(path).name if isinstance(path, str | os.PathLike) else ""
 
 
-def _series(table: Table, plan: Plan, options: Options) -> FailureData:
-    for option in ("types", "resolutions", "labels", "exclude", "components", "release"):
+def series_of(table: Table, plan: Plan, options: Options) -> FailureData:
+    for option in ("types", "resolutions", "labels", "exclude", "components"):
         if getattr(options, option) is not None:
             raise DataError(
                 f"{option}= applies to a tracker's export, with a row a report. Leave it out."
             )
     data = read_series(Fields(table, plan, options))
     if options.period or options.start or (options.end is not None and data.kind == "counts"):
-        return regroup(data, options, table.account)
-    return data
+        data = regroup(data, options, table.account)
+    headings = " ".join(table.name(j) for role in FAILURE_ROLES for j in plan.columns.get(role, []))
+    return replace(data, _noun="bug") if re.search("bug|defect", headings, re.IGNORECASE) else data

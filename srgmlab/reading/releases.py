@@ -17,10 +17,17 @@ from srgmlab.errors import DataError, DataWarning, choose
 from srgmlab.reading.meaning.counting import count_reports, usual_period
 from srgmlab.reading.meaning.filters import apply_filters
 from srgmlab.reading.meaning.reports import reports_of
-from srgmlab.reading.meaning.roles import describe
-from srgmlab.reading.meaning.versions import Grouping, releases_of, require_releases
+from srgmlab.reading.meaning.roles import Plan, describe
+from srgmlab.reading.meaning.versions import (
+    Grouping,
+    releases_of,
+    require_releases,
+    stacked_releases,
+)
 from srgmlab.reading.options import Options
-from srgmlab.reading.reader import accounted, name_of, understand
+from srgmlab.reading.reader import accounted, name_of, series_of
+from srgmlab.reading.sheets import understand
+from srgmlab.reading.table.table import Table
 
 
 class Releases(Result, dict[str, FailureData]):
@@ -61,9 +68,8 @@ class Releases(Result, dict[str, FailureData]):
 
     def _card(self) -> Card:
         rows = {
-            release: (data.total, data.calendar.origin, data.end, data.unit)
+            release: (data.total, data.calendar and data.calendar.origin, data.end, data.unit)
             for release, data in self.items()
-            if data.calendar
         }
         table = pd.DataFrame.from_dict(
             rows, orient="index", columns=["failures", "from", "length", "in"]
@@ -139,12 +145,11 @@ def read_releases(
         {} if column is None else {"release": column}
     )
     settings = Options(columns=columns, **options)
-    table, plan = understand(export, settings)
+    (table, plan), *_ = sheets = understand(export, settings)
+    source = name_of(export) if name is None else name
     if not plan.is_tracker:
-        raise DataError(
-            "Releases need a tracker's export, with a row a report. Use read_data for this file."
-        )
-    reports = reports_of(table, plan, settings)
+        return _of_stacked(table, plan, settings, source, unit)
+    reports = reports_of(sheets, settings)
     apply_filters(reports, settings)
     own, present = releases_of(reports, grouping)
     require_releases(present)
@@ -175,9 +180,26 @@ def read_releases(
                 f"Release {release} has no report between its start and the end, and is left out."
             )
             continue
-        title = f"{name_of(export) if name is None else name} {release}".strip()
+        title = f"{source} {release}".strip()
         result[release] = accounted(data, part.account, describe(table, plan), title, unit)
     result.notes = tuple(notes)
     for note in notes:
         warnings.warn(note, DataWarning, stacklevel=2)
+    return result
+
+
+def _of_stacked(
+    table: Table, plan: Plan, options: Options, source: str, unit: str | None
+) -> Releases:
+    result = Releases()
+    for release, own in stacked_releases(table, plan).items():
+        data = series_of(own, deepcopy(plan), options)
+        result[release] = accounted(
+            data, own.account, describe(own, plan), f"{source} {release}".strip(), unit
+        )
+    if not result:
+        raise DataError(
+            "Releases need a tracker's export with a row a report, or a column of releases beside the "
+            "counts. Use read_data for this file."
+        )
     return result

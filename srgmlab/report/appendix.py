@@ -1,6 +1,4 @@
-"""For whoever wants to check: the data, the trend, the models and the back-test."""
-
-import math
+"""For whoever wants to check: the data, the trend and the back-test."""
 
 from srgmlab.data.failure_data import FailureData
 from srgmlab.forecasting.forecast import too_little
@@ -11,7 +9,7 @@ from srgmlab.report.opening import without_cure
 
 
 def appendix(found: Findings) -> str:
-    parts = (_data(found.data), _trend(found), _models(found), _backtest(found))
+    parts = (_data(found.data), _trend(found), _backtest(found))
     return f'<div class="appendix">{section("Appendix", *parts)}</div>'
 
 
@@ -35,31 +33,7 @@ def _trend(found: Findings) -> str:
         f"The trend test over time. It ends with: {test.verdict}.",
         2.4,
     )
-    return section("The trend", tag("p", about), picture, level=3)
-
-
-def _models(found: Findings) -> str:
-    if too_little(found.data):
-        return ""
-    rows = [
-        [
-            fit.model.name.split(" (")[0],
-            f"{fit.total:,.0f}" if fit.total < math.inf else "cannot say",
-        ]
-        for fit in found.fits
-    ]
-    about = (
-        "These growth curves describe the past best, in this order. The forecast does not simply "
-        "follow the first, because that predicts badly."
-    )
-    if found.outlook.growth != "yes":
-        about += " Without clear growth, none of their totals should be relied on."
-    return section(
-        "The models",
-        tag("p", about),
-        table(["Model", "Failures that it expects in all"], rows),
-        level=3,
-    )
+    return section("The trend", tag("p", found.words.worded(about)), picture, level=3)
 
 
 def _backtest(found: Findings) -> str:
@@ -72,7 +46,7 @@ def _backtest(found: Findings) -> str:
         for r in found.record.table.query("method == 'forecast'").itertuples()
     ]  # fmt: skip
     about = "The same forecast was made at earlier times, from the data up to then."
-    headings = ["Made at", "Up to", "New failures forecast", "What happened"]
+    headings = ["Made at", "Up to", found.words.worded("New failures forecast"), "What happened"]
     return section(
         "How earlier forecasts would have fared", tag("p", about), table(headings, rows), level=3
     )

@@ -1,10 +1,11 @@
 """The report's reasons: the questions answered, when lower rates come, and earlier releases."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
 
+from srgmlab.advice.sentences import Sentences
 from srgmlab.advice.timing import Timing
 from srgmlab.advice.words import Words
 from srgmlab.data.failure_data import FailureData
@@ -15,13 +16,25 @@ from srgmlab.report.findings import Findings
 from srgmlab.report.markup import chart, section, table, tag
 
 _SHOWN_RELEASES = 6
+_ANSWERED_ABOVE = ("When can testing stop?", "How many bugs are open?")
+
+
+_TOO_FAR = "None of these rates is near enough to be given a date."
+
+
+def changes(sentences: Sequence[str]) -> str:
+    return (
+        section("Since the last report", tag("p", " ".join(sentences)), level=3)
+        if sentences
+        else ""
+    )
 
 
 def reasons(found: Findings) -> str:
     answers = [
         section(question, tag("p", answer), level=3)
-        for question, answer in found.outlook.answers.items()
-        if question != "When can testing stop?"  # the table of rates answers it
+        for question, answer in found.outlook._worded_answers
+        if question not in _ANSWERED_ABOVE
     ]
     return section("The reasons", *answers)
 
@@ -36,7 +49,12 @@ def rates(found: Findings) -> str:
             return "too far off to say"
         return "already" if timing.reached and time == found.data.end else words.moment(time)
 
-    headings = [f"Failures per {words.unit}", "Chance from now", "Even odds by", "90% likely by"]
+    headings = [
+        words.worded(f"Failures per {words.unit}"),
+        "Chance from now",
+        "Even odds by",
+        "90% likely by",
+    ]
     rows = [
         [
             f"{number(t.rate)} or fewer",
@@ -47,11 +65,18 @@ def rates(found: Findings) -> str:
         for t in found.timings
     ]
     width = 4 if dated else 2
-    about = "Each chance is for the average of a stretch of testing, not for a single period."
+    about = (
+        "For a yes or a no, choose the rate that you can accept, and give it as --target. Each chance is "
+        "for the average of a stretch of testing, not for a single period."
+    )
     return section(
         "When will the rate be lower?",
         table(headings[:width], (row[:width] for row in rows)),
-        tag("p", about if dated else f"These data support no dates. {about}", "quiet"),
+        tag(
+            "p",
+            about if dated else f"{about} {Sentences(found.evidence, None).no_date or _TOO_FAR}",
+            "quiet",
+        ),
     )
 
 
@@ -85,7 +110,10 @@ def earlier_releases(releases: Mapping[str, FailureData], own: str | None) -> st
                 **look,
             )
         ax.axvline(current.end, color=GREY, linewidth=1)
-        ax.set(xlabel=f"{current.unit} since the release's first report", ylabel="failures so far")
+        ax.set(
+            xlabel=f"{current.unit} since the release's first report",
+            ylabel=f"{words.noun}s so far",
+        )
         ax.set(
             xlim=(0, min(3 * current.end, max(releases[name].end for name in names))),
             ylim=(0, None),
@@ -100,10 +128,17 @@ def earlier_releases(releases: Mapping[str, FailureData], own: str | None) -> st
         [name, by_then(releases[name]), f"{releases[name].total:,}"] for name in reversed(names)
     ]
     description = "; ".join(
-        f"release {name} had {count} failures at {age}" for name, count, _ in rows
+        f"release {name} had {count} {words.noun}s at {age}" for name, count, _ in rows
     )
     return section(
         f"Release {names[-1]} beside the earlier ones",
-        table(["Release", f"Failures in its first {age}", "Failures to date"], rows),
+        table(
+            [
+                "Release",
+                words.worded(f"Failures in its first {age}"),
+                words.worded("Failures to date"),
+            ],
+            rows,
+        ),
         chart(draw, description, 2.6),
     )

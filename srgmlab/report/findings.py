@@ -4,9 +4,9 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
+import pandas as pd
 
-from srgmlab._types import Moment
+from srgmlab._types import Moment, Names
 from srgmlab.advice.outlook import outlook
 from srgmlab.advice.timing import timing
 from srgmlab.advice.words import Words
@@ -14,8 +14,13 @@ from srgmlab.data.failure_data import FailureData
 from srgmlab.errors import DataError
 from srgmlab.forecasting.backtest import Backtest, backtest
 from srgmlab.inference.grouping import recent_rate
-from srgmlab.models.registry import list_models
-from srgmlab.results.comparison import compare
+
+
+def record_of(data: FailureData, level: float, seed: int = 0) -> Backtest | None:
+    try:
+        return backtest(data, models=None, level=level, seed=seed)
+    except DataError:
+        return None
 
 
 class Findings:
@@ -28,12 +33,11 @@ class Findings:
         level: float,
         seed: int,
         effort: float | None,
+        blocking: Names | None,
+        closed: Names | None,
     ) -> None:
         self.data, self.target, self.level, self.words = data, target, level, Words(data)
-        try:
-            self.record: Backtest | None = backtest(data, models=None, level=level, seed=seed)
-        except DataError:
-            self.record = None
+        self.record = record_of(data, level, seed)
         self.outlook = outlook(
             data,
             horizon,
@@ -43,6 +47,8 @@ class Findings:
             record=self.record,
             seed=seed,
             effort=effort,
+            blocking=blocking,
+            closed=closed,
         )
         self.forecast = self.outlook.forecast
         self.until = float(self.forecast._times[0])
@@ -54,8 +60,25 @@ class Findings:
             timing(self.forecast._predictor, rate, self.evidence, self.outlook.growth)
             for rate in ([target] if target else self._round_rates())
         ]
-        fits = compare(data, list_models(), "mle", seed=seed).fits.values()
-        self.fits = sorted(fits, key=lambda fit: np.nan_to_num(fit.k - fit.loglik, nan=np.inf))[:5]
+
+    @property
+    def staleness(self) -> str:
+        """A word on data that end long before the day on which they are read."""
+        if (calendar := self.data.calendar) is None:
+            return ""
+        last, today = (
+            pd.Timestamp(calendar.last_day(self.data.end)),
+            pd.Timestamp.today().normalize(),
+        )
+        if (days := (today - last).days) <= (62 if calendar.unit == "month" else 28):
+            return ""
+        cure = f" If testing went on and found nothing, give end='{today.date()}'." * bool(
+            self.data._log
+        )
+        return (
+            f"The data end on {last.date()}, {days // 7} weeks before this report was made, and all of it "
+            f"is as of that day. For the state now, export them again.{cure}"
+        )
 
     def to_dict(self) -> dict[str, Any]:
         data, answer = self.data, self.outlook
@@ -69,7 +92,7 @@ class Findings:
             action=answer.action,
             growth=answer.growth,
             doubts=answer.doubts,
-            warnings=list(answer.warnings),
+            warnings=list(filter(None, [*answer.warnings, self.staleness])),
             failures=data.total,
             unit=data.unit,
             first_day=str(data.calendar.origin.date()) if data.calendar else None,
@@ -80,6 +103,9 @@ class Findings:
             rates=[] if self.target else rates,
             testing_stops_paying=self._moment(answer.release_time),
             answers=answer.answers,
+            ready=answer.ready,
+            open=(bugs := answer._open)
+            and dict(total=bugs.total, by_priority=bugs.by_priority, blocking=bugs.blockers),
         )
 
     def _moment(self, time: float | None) -> dict[str, Any] | None:
@@ -88,7 +114,7 @@ class Findings:
 
     def _round_rates(self) -> list[float]:
         """Four rates such as 5, 2, 1 and 0.5, from about the recent one down."""
-        top = 1.2 * max(self.recent_rate, 2 / self.data.end)
+        top = 1.2 * max(self.recent_rate, 2 / self.evidence.data.end)
         power = math.floor(math.log10(top))
         ladder = [float(f"{m}e{p}") for p in range(power, power - 3, -1) for m in (5, 2, 1)]
         return [rate for rate in ladder if rate <= top][:4]

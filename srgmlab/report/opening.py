@@ -7,20 +7,28 @@ import numpy as np
 from srgmlab.display.card import number
 from srgmlab.forecasting.forecast import tabulate
 from srgmlab.plots.forecasts import plot_rate
+from srgmlab.report.backlog import open_table
 from srgmlab.report.findings import Findings
 from srgmlab.report.markup import chart, tag
 
 
-def first_screen(found: Findings, title: str) -> str:
+def first_screen(found: Findings, title: str, changes: str) -> str:
     data, answer, words = found.data, found.outlook, found.words
     span = words.span(data.end)
     if data.calendar:
         span = f"{data.calendar.origin.date()} to {words.moment(data.end)}, {span}"
-    mood = (
-        "go" if answer.reached else "on" if answer.growth == "yes" and not answer.doubts else "wait"
+    bugs = answer._open
+    on_course = answer.growth == "yes" and not answer.doubts and not (bugs and bugs.blockers)
+    mood = "go" if answer.ready else "on" if on_course else "wait"
+    # These two name the flag that the reader would ask for. Other advice on options is left out.
+    idle, notes = (
+        found.evidence.idle_start,
+        filter(None, [found.evidence.idle_start, found.staleness]),
     )
-    doubts = "".join(
-        tag("p", doubt, "doubt") for doubt in filter(None, map(without_cure, answer.warnings))
+    doubts = [without_cure(warning) for warning in answer.warnings if warning != idle]
+    cautions = "".join(tag("p", doubt, "doubt") for doubt in doubts if doubt)
+    cautions += "".join(
+        tag("p", re.sub(r"(start|end)='(.*?)'", r"--\1 \2", note), "quiet") for note in notes
     )
     figures = "".join(
         f"<div>{tag('b', figure)}{tag('span', meaning, 'quiet')}</div>"
@@ -29,15 +37,15 @@ def first_screen(found: Findings, title: str) -> str:
     furthest = max(found.until, min(answer.target_time or 0, 2 * data.end))
     shown = tabulate(found.forecast._predictor, np.array([furthest]), found.level)
     description = (
-        f"Failures per {words.unit}: {number(data.total / data.end, 3)} on average, and "
-        f"{number(found.recent_rate, 3)} of late. {answer.headline}"
+        words.worded(f"Failures per {words.unit}, as found and as forecast. ") + answer.headline
     )
+    question = f"Can we stop testing? From the {words.noun}s of {span}."
     return (
-        f"{tag('h1', title)}{tag('p', f'Can we stop testing? From the failures of {span}.', 'quiet')}"
-        f'<div class="verdict {mood}">{tag("h2", answer.verdict)}'
-        f"{tag('p', answer.action, 'action')}{doubts}</div>"
-        f'<div class="figures">{figures}</div>'
-        + chart(lambda ax: plot_rate(shown, ax, target=found.target), description)
+        f"{tag('h1', title)}{tag('p', question, 'quiet')}"
+        f'<div class="verdict {mood}">{tag("h2", answer._heading)}'
+        f"{tag('p', answer.action, 'action')}{cautions}</div>"
+        f'<div class="figures">{figures}</div>{changes}{open_table(bugs) if bugs else ""}'
+        + chart(lambda ax: plot_rate(shown, ax, target=found.target), description, 2.6)
     )
 
 
@@ -50,24 +58,25 @@ def without_cure(message: str) -> str:
 def _figures(found: Findings) -> list[tuple[str, str]]:
     data, words, new = found.data, found.words, found.new
     ahead = words.span(found.until - data.end)
+    length, lately = found.evidence.lately(found.target, found.outlook.reached)
     figures = [
-        (f"{data.total:,}", "failures found so far"),
+        (f"{data.total:,}", f"{words.noun}s found so far"),
         (
-            number(found.recent_rate, 2),
-            f"per {words.unit} of late, against {number(data.total / data.end, 2)} overall",
+            f"{number(lately, 2 + (lately >= 10))} per {words.unit}",
+            f"found in {words.last(length)}",
         ),
         (
             f"{new['median']:,} more",
             f"expected in the next {ahead}; {found.level:.0%} chance of {new['lower']:,} to {new['upper']:,}",
         ),
     ]
-    dated = [t for t in found.timings if t.likely and t.rate < found.recent_rate]
+    dated = [t for t in found.timings if t.likely and t.rate < lately]
     goal = found.timings[0] if found.target else next(iter(dated), None)
     if goal is None:
         return figures
     rate = f"{'the target of ' if found.target else ''}{number(goal.rate)} per {words.unit}"
     if goal.reached:
-        return [*figures, ("Reached", rate)]
+        return [*figures, ("Met", rate)]
     if goal.likely:
-        return [*figures, (words.moment(goal.likely), f"even odds for {rate}")]
+        return [*figures, (words.moment(goal.likely), f"is the likely date for {rate}")]
     return [*figures, ("No date", f"can be given for {rate}")]

@@ -5,20 +5,23 @@ import json
 import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from srgmlab import __version__
-from srgmlab._types import Moment
+from srgmlab._types import Moment, Names
 from srgmlab.data.failure_data import FailureData, require_data
 from srgmlab.display.card import Card
 from srgmlab.display.files import deliver
 from srgmlab.display.result import Result
 from srgmlab.report import body
 from srgmlab.report.appendix import appendix
+from srgmlab.report.backlog import found_and_fixed
 from srgmlab.report.findings import Findings
 from srgmlab.report.markup import tag
 from srgmlab.report.opening import first_screen
+from srgmlab.report.previous import since
 
 FILES = ("report.html", "report.json")
 
@@ -59,6 +62,11 @@ class Report(Result):
         `data`, which should be the series of that release.
     command : str, optional
         The command that made the page, to be quoted at its foot.
+    blocking, closed : str or list of str, optional
+        The priorities that hold up a release, and the statuses of closed bugs, as in `outlook`.
+    previous : str, path or mapping, optional
+        An earlier report's report.json, or its ``figures``. The page then says what has changed, and
+        whether that forecast held.
 
     Attributes
     ----------
@@ -68,7 +76,7 @@ class Report(Result):
         The verdict and the answers behind the page.
     figures : dict
         The page's figures as plain values, which `save` writes as JSON. Among the keys are
-        "verdict", "action", "failures", "recent_rate", "new_failures", "target" and "rates".
+        "verdict", "action", "ready", "failures", "new_failures", "target", "open" and "previous".
     warnings : tuple of str
         Reasons not to take the verdict at face value. Doubts about the data come first.
 
@@ -93,8 +101,13 @@ class Report(Result):
         releases: Mapping[str, FailureData] | None = None,
         release: str | None = None,
         command: str = "",
+        blocking: Names | None = None,
+        closed: Names | None = None,
+        previous: str | Path | Mapping[str, Any] | None = None,
     ) -> None:
-        found = Findings(require_data(data), horizon, target, costs, level, seed, effort)
+        found = Findings(
+            require_data(data), horizon, target, costs, level, seed, effort, blocking, closed
+        )
         own = None if release is None else str(release).removeprefix("v")
         name = re.sub(r"\.[A-Za-z]{3,4}$", "", data.name) or "Failure data"
         self.title = title or (f"{name}, release {own}" if own else name)
@@ -102,9 +115,14 @@ class Report(Result):
         self.figures = (
             dict(title=self.title, version=__version__, command=command) | found.to_dict()
         )
+        since_then = {} if previous is None else since(previous, self.figures, data)
+        self.figures["previous"] = since_then or None
         made = f"Made by srgmlab {__version__}" + (f", with: {command}" if command else ".")
         parts = [
-            first_screen(found, self.title),
+            first_screen(found, self.title, body.changes(since_then.get("sentences", ()))),
+            found_and_fixed(bugs, data, found.evidence.start)
+            if (bugs := found.outlook._open)
+            else "",
             body.rates(found),
             body.earlier_releases(releases or {}, own),
             body.reasons(found),

@@ -237,7 +237,7 @@ class Fit(Result, Estimate):
         --------
         >>> fit = sl.fit("GO", sl.load_dataset("bell_labs"), "mle")
         >>> fit.intervals().loc["b", ["lower", "upper"]].astype(float).round(2).tolist()
-        [0.14, 0.27]
+        [0.12, 0.29]
         """
         return profile_intervals(self, level, dispersion_of(self.data, dispersion))
 
@@ -268,7 +268,7 @@ class Fit(Result, Estimate):
         --------
         >>> fit = sl.fit("GO", sl.load_dataset("bell_labs"), "mle")
         >>> [round(end) for end in fit.total_interval()]
-        [93, 141]
+        [87, 151]
         """
         return total_interval(self, level, dispersion_of(self.data, dispersion))
 
@@ -297,7 +297,7 @@ class Fit(Result, Estimate):
         Examples
         --------
         >>> sl.fit("GO", sl.load_dataset("bell_labs"), "mle").remaining_interval()
-        (1.0, 27.0)
+        (1.0, 36.0)
         """
         return remaining_interval(self, level, dispersion_of(self.data, dispersion))
 
@@ -390,8 +390,8 @@ class Fit(Result, Estimate):
         >>> fit.band([6, 12]).round()
                mean  lower  upper
         time
-        6.0    80.0   63.0   98.0
-        12.0  104.0   84.0  124.0
+        6      80.0   63.0   98.0
+        12    104.0   84.0  124.0
         """
         check_probability("level", level)
         given = self.data.times if times is None else times

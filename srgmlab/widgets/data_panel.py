@@ -12,14 +12,15 @@ import ipywidgets as w
 
 from srgmlab.data.datasets import list_datasets, load_dataset
 from srgmlab.data.failure_data import FailureData
-from srgmlab.display.card import counted
+from srgmlab.display.card import counted, escape, html_block, html_table
 from srgmlab.errors import DataError, DataWarning
 from srgmlab.inference.trend import trend_test
 from srgmlab.plots.curves import plot_data
 from srgmlab.plots.forecasts import plot_trend
-from srgmlab.reading.options import LAYOUTS, PERIODS
+from srgmlab.reading.options import LAYOUTS, PERIODS, Options
 from srgmlab.reading.reader import read_data
 from srgmlab.reading.releases import read_releases
+from srgmlab.reading.sheets import first_rows
 from srgmlab.widgets.panel import Panel, control
 from srgmlab.widgets.upload import Upload
 
@@ -31,7 +32,7 @@ _CHOICES: dict[str, Any] = dict(
     yearfirst=(True, False),
 )
 _EXAMPLES = dict(
-    columns="counts=Bugs; effort=Hours", header="row of the headings", sheet="name or number",
+    columns="counts=Bugs; effort=Hours", header="row of the headings", sheet="name or number; A,B adds two",
     delimiter="such as ; or tab", encoding="such as cp1251", timezone="Europe/Berlin",
     start="2025-01-06", end="2025-06-30, or a time", types="Bug,Incident or all",
     resolutions="Fixed,none", labels="crash,ui", exclude="Duplicate",
@@ -114,6 +115,8 @@ class DataPanel(Panel):
         )
         corrections = {"Correct the reading of a file": list(self.options.values())}
         self._arrange(self.series, upload, self.path, self.release, **corrections)
+        self._seen = w.HTML()
+        self.children = [self.children[0], self._seen, *self.children[1:]]
         self.load(data)
 
     def _start(self) -> None:
@@ -132,7 +135,7 @@ class DataPanel(Panel):
         )
 
     def _bundled(self) -> None:
-        self._file, self.path.value = None, ""
+        self._file, self.path.value, self._seen.value = None, "", ""
         self._list_releases({})
         self.load(self.series.value)
 
@@ -184,16 +187,35 @@ class DataPanel(Panel):
                 "Write header as a row number, and columns like counts=Bugs; effort=Hours."
             ) from None
         name, content = self._file
+        self._seen.value = ""
         with warnings.catch_warnings(action="ignore", category=DataWarning):  # the display has them
             kept = {"release": self.release.value} if self.release.value else {}
-            data = read_data(
-                content, name=f"{Path(name).name} {self.release.value}".strip(), **options, **kept
-            )
+            try:
+                title = f"{Path(name).name} {self.release.value}".strip()
+                data = read_data(content, name=title, **options, **kept)
+            except DataError:
+                self._seen.value = _as_seen(content, options)
+                raise
             if not kept:
                 self._offer_releases(data, content, options)
         options |= kept
         arguments = "".join(f", {key}={value!r}" for key, value in options.items())
         self.load(data, f"data = sl.read_data({name!r}{arguments})")
+
+
+def _as_seen(content: bytes | Path, options: Mapping[str, Any]) -> str:
+    """The first rows of each sheet, numbered as the options count them."""
+    try:
+        sheets = first_rows(
+            content, Options(delimiter=options.get("delimiter"), encoding=options.get("encoding"))
+        )
+    except DataError:
+        return ""
+    about = (
+        "<p>The first rows, as they were seen. Name a column by its number, as in created=3.</p>"
+    )
+    tables = (f"<b>{escape(title)}</b>{html_table(rows)}" for title, rows in sheets.items())
+    return html_block(about + "".join(tables))
 
 
 @cache
@@ -207,5 +229,17 @@ def _described_series() -> list[tuple[str, str]]:
 
 
 def _files_here() -> list[str]:
-    kinds = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".json")
+    kinds = (
+        ".csv",
+        ".tsv",
+        ".txt",
+        ".dat",
+        ".xlsx",
+        ".ods",
+        ".json",
+        ".xml",
+        ".html",
+        ".zip",
+        ".gz",
+    )
     return sorted(path.name for path in Path().iterdir() if path.suffix.lower() in kinds)[:200]

@@ -1,9 +1,13 @@
 """The forecast, with its answer in words."""
 
 import math
+from functools import cache, partial
+from itertools import count
+from pathlib import Path
 
 import ipywidgets as w
 
+from srgmlab.advice.open_bugs import open_bugs
 from srgmlab.advice.outlook import explain, horizon_end
 from srgmlab.advice.words import Words
 from srgmlab.data.failure_data import FailureData
@@ -12,6 +16,8 @@ from srgmlab.forecasting.predictor import predictor_of
 from srgmlab.models.model import Models
 from srgmlab.models.registry import get_models
 from srgmlab.plots.forecasts import plot_forecast, plot_rate
+from srgmlab.report.findings import record_of
+from srgmlab.report.page import Report
 from srgmlab.widgets.panel import Panel, Ranged, control, tidy
 
 
@@ -70,10 +76,47 @@ class ForecastPanel(Panel):
         self.target = control(w.FloatText, "target rate")
         self._about = w.HTML(layout=dict(width="94%"))
         self._on(self._update, self.horizon, self.level, self.target, self.view)
-        self._arrange(self._horizon, self.level, self.target, self._about, self.view)
+        self.save = w.Button(description="Save the report")
+        self._saved = w.HTML(layout=dict(width="94%"))
+        self.save.on_click(lambda _: self._attempt(self._save, "Writing the report"))
+        self._arrange(
+            self._horizon, self.level, self.target, self._about, self.view, self.save, self._saved
+        )
         self.load(data)
 
+    def save_report(self, folder: str | Path = ".") -> list[Path]:
+        """Write the report for the panel's horizon, level and target.
+
+        Parameters
+        ----------
+        folder : str or path, default "."
+            Where to make the report's own folder. That is named report-1, or has the lowest number
+            that is not yet used, so nothing is overwritten.
+
+        Returns
+        -------
+        list of pathlib.Path
+            The paths of report.html and report.json.
+
+        Examples
+        --------
+        >>> [path.as_posix() for path in sl.ForecastPanel("tandem_r1").save_report()]
+        ['report-1/report.html', 'report-1/report.json']
+        """
+        report = Report(
+            self.data,
+            tidy(self.horizon.value),
+            target=self.target.value or None,
+            level=tidy(self.level.value),
+        )
+        places = (Path(folder, f"report-{n}") for n in count(1))
+        return report.save(next(place for place in places if not place.exists()))
+
+    def _save(self) -> None:
+        self._saved.value = escape(f"Saved {self.save_report()[0]}")
+
     def _start(self) -> None:
+        self._bugs, self._record_at = open_bugs(self.data), cache(partial(record_of, self.data))
         self._predictor = predictor_of(self.data, self._models)
         end = self.data.end
         low, high = (1, math.ceil(end)) if end >= 4 else (end / 20, end)
@@ -81,17 +124,19 @@ class ForecastPanel(Panel):
         digits = ".0f" if low == 1 else ".3g"
         self._horizon.set(f"{unit}s ahead", low, high, usual, low, readout_format=digits)
         self.target.description = f"target per {unit}"
-        self._about.value = escape(f"The target is in failures per {unit}; 0 means none.")
+        self._about.value = escape(f"The target is in {self.data._noun}s per {unit}; 0 means none.")
         self._update()
 
     def _update(self) -> None:
         horizon, level = tidy(self.horizon.value), tidy(self.level.value)
         target = self.target.value or None
-        self.result = explain(self._predictor, horizon, target, None, level)
+        self.result = explain(
+            self._predictor, horizon, target, None, level, self._record_at(level), self._bugs
+        )
         if self.view.value == "running total":
             plot_forecast(self.result.forecast, self._blank_axes())
         else:
             plot_rate(self.result.forecast, self._blank_axes(), target=target)
         models = "" if self._models is None else f", models={[model.id for model in self._models]}"
         code = f"result = sl.outlook(data, {horizon}, target={target}, level={level}{models})"
-        self._show(self.result.headline, self.result.forecast, self.result._details_html(), code)
+        self._show(self.result._heading, self.result.forecast, self.result._details_html(), code)

@@ -72,7 +72,7 @@ def test_an_interval_ends_where_scipys_profile_has_fallen_enough():
 
         return -optimize.fmin(cost, [5.7, -0.3, -3.5], full_output=True, disp=False)[1]
 
-    for end in fit.intervals().loc["u", ["lower", "upper"]]:
+    for end in fit.intervals(dispersion=1).loc["u", ["lower", "upper"]]:
         assert 2 * (fit.loglik - best_with(end)) == pytest.approx(stats.chi2.ppf(0.95, 1), abs=0.03)
 
 

@@ -56,7 +56,9 @@ def test_profile_intervals_against_scipy(bell):
     ends = [
         optimize.brentq(lambda a: profile(a) - cutoff, *span) for span in ((60, 114), (115, 300))
     ]
-    assert fit.intervals().loc["a", ["lower", "upper"]].tolist() == pytest.approx(ends, rel=1e-4)
+    assert fit.intervals(dispersion=1).loc["a", ["lower", "upper"]].tolist() == pytest.approx(
+        ends, rel=1e-4
+    )
 
 
 def test_intervals_are_open_where_the_data_give_no_bound(bell):

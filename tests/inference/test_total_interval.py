@@ -26,7 +26,7 @@ def best_over(curve_of, data, low, high):
 def test_a_bounded_total(bell, bounds, own):
     model = sl.define_model(lambda t, a, b: a * (1 - np.exp(-b * t)), id="mine") if own else "GO"
     fit = sl.fit(model, bell, "mle", bounds={"a": bounds})
-    for end, bound in zip(fit.total_interval(), bounds):
+    for end, bound in zip(fit.total_interval(dispersion=1), bounds):
         drop = fit.loglik - best_over(
             lambda b, a=end: a * -np.expm1(-b * bell.times), bell, 0.01, 2
         )
@@ -39,7 +39,7 @@ def test_a_fixed_total_is_its_own_interval(bell):
 
 def test_a_total_that_is_no_parameter(bell):
     fit = sl.fit("YE", bell, "mle", fixed={"a": 300})
-    for total in fit.total_interval():
+    for total in fit.total_interval(dispersion=1):
         alpha = -np.log1p(-total / 300)
         drop = fit.loglik - best_over(
             lambda beta, k=alpha: 300 * -np.expm1(k * np.expm1(-beta * bell.times)), bell, 0.01, 2

@@ -164,7 +164,7 @@ def cures(message):
         ("created¶01/02/2025¶01/03/2025", 2),
         ("created¶24/01/16¶25/01/19", 2),
         ("1\tOPEN\ta\t2025-01-13¶2\tOPEN\tb\t2025-01-15", 2),
-        ("Nr,Skapad¶7,2025-01-13¶9,2025-01-15", 2),
+        ("Nr,Luotu¶7,2025-01-13¶9,2025-01-15", 2),
         ("Key,Reported,Submitted¶A-1,2025-01-13,2025-01-14", 1),
         ("Key,Type,Created¶A-1,Story,2025-01-13", 1),
         ("Week,High,Low,Total¶1,1,2,9¶2,1,1,4", 13),

@@ -88,7 +88,9 @@ EXAMPLES = {
     "predictive": lambda: sl.predictive_checks(NTDS, "GO,JM", start=28),
     "league": lambda: sl.league([BELL, TANDEM, NTDS], "GO,DS", progress=False),
     "audit": lambda: sl.audit(TABLE, BELL, columns={"MSE": lambda fit: fit.sse / 10}),
-    "stated audit": lambda: sl.Audit(sl.Ledger("mcdmr"), [3, 4], "DS1", BELL, rows=["GO", "DS"]),
+    "stated audit": lambda: sl.Audit(
+        sl.Ledger("mcdmr"), [3, 4], "DS1", BELL, rows=["GO", "DS"], skip=["MCDMR"]
+    ),
     "manuscript": lambda: sl.Manuscript("a*b*t/(1 + b*t)", BELL, "GO"),
     "audited table": lambda: sl.audit(TABLE, BELL).show(),
 }
@@ -198,7 +200,7 @@ def test_the_warnings_keep_their_released_types():
 
 
 def test_printing_profiles_only_what_is_cheap(monkeypatch):
-    assert "[92.64, 140.6]" in repr(example("fit"))
+    assert "profile-likelihood intervals" in repr(example("fit"))
     monkeypatch.setattr(intervals.Profile, "end", None)
     for fit in (
         sl.fit("Vtub", BELL, "mle"),

@@ -71,7 +71,7 @@ def test_failures_and_explosions_count_against_a_model_and_short_series_are_list
 def test_the_default_takes_each_system_once():
     names = set(sl.league(models="GO").predictions["series"])
     assert (
-        len(names) == 27 and not {"musa_sys1", "bell_labs"} & names and "musa_sys1_daily" in names
+        len(names) == 29 and not {"musa_sys1", "bell_labs"} & names and "musa_sys1_daily" in names
     )
 
 

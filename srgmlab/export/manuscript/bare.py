@@ -1,22 +1,19 @@
 """The main tables with no caption, and their figures at full size, for an author's own floats."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
 
 from matplotlib.figure import Figure
 
 from srgmlab.display.files import latex_table
+from srgmlab.export.manuscript.contest import Contest
 from srgmlab.plots.curves import plot_fits
 from srgmlab.plots.ranks import plot_league
 from srgmlab.plots.style import as_pdf
 
-if TYPE_CHECKING:
-    from srgmlab.export.manuscript.manuscript import Manuscript
 
-
-def bare_files(paper: "Manuscript", stems: Mapping[str, str]) -> dict[str, str | bytes]:
+def bare_files(paper: Contest, stems: Mapping[str, str]) -> dict[str, str | bytes]:
     mine, league = paper.model.id, paper.league
-    files: dict[str, str | bytes] = {"ranks.tex": latex_table(paper.to_frame())}
+    files: dict[str, str | bytes] = {"ranks.tex": latex_table(paper._places())}
     for part, results in (("whole", paper.whole), ("held_out", paper.held_out)):
         for name, result in results.items():
             files[f"{stems[name]}_{part}.tex"] = result.to_latex()

@@ -3,8 +3,8 @@
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import matplotlib
 import pandas as pd
@@ -17,15 +17,13 @@ from srgmlab.export.estimates import estimates_in_print, with_footnotes
 from srgmlab.export.floats import Page, floats
 from srgmlab.export.manuscript import figures, listings, references, sentences
 from srgmlab.export.manuscript.bare import bare_files
+from srgmlab.export.manuscript.contest import Contest
 from srgmlab.export.measure import fitted_formula
 from srgmlab.export.text import Latex, text
 from srgmlab.plots.style import as_pdf
 from srgmlab.ranking.methods import RANKINGS, rank
 from srgmlab.results.comparison import Comparison
 from srgmlab.results.fit import METHOD_NAMES
-
-if TYPE_CHECKING:
-    from srgmlab.export.manuscript.manuscript import Manuscript
 
 _PAGE = Page(450, 690)
 _PREAMBLE = r"""% Run pdflatex on this file twice. Each table and figure has a file of its own.
@@ -38,7 +36,7 @@ _PREAMBLE = r"""% Run pdflatex on this file twice. Each table and figure has a f
 """
 
 
-def write(paper: "Manuscript", folder: Path, command: str, overwrite: bool, bare: bool) -> Path:
+def write(paper: Contest, folder: Path, command: str, overwrite: bool, bare: bool) -> Path:
     from tqdm.auto import tqdm  # it looks for a notebook on import
 
     def refuse_existing(names: Iterable[str]) -> None:
@@ -53,7 +51,7 @@ def write(paper: "Manuscript", folder: Path, command: str, overwrite: bool, bare
     refuse_existing(["paper.tex"])
     document = _Document(paper)
     steps: list[Callable[[], None]] = [document.model, document.setting]
-    steps += [lambda name=name: document.series(name) for name in paper.series]  # type: ignore[misc]
+    steps += [partial(document.series, name) for name in paper.series]
     with matplotlib.rc_context(figures.STYLE):
         for step in tqdm(
             [*steps, document.league], "Writing the manuscript", leave=False, disable=None
@@ -89,7 +87,7 @@ def file_stems(names: Iterable[str]) -> dict[str, str]:
 
 
 class _Document:
-    def __init__(self, paper: "Manuscript") -> None:
+    def __init__(self, paper: Contest) -> None:
         self._paper, self._mine, self._stems = paper, paper.model.id, file_stems(paper.series)
         self._body: list[str] = []
         self.files: dict[str, str | bytes] = {}
@@ -129,7 +127,7 @@ class _Document:
             words.append(
                 f"{paper._own_model} is not among the rivals, because {self._mine} has the same curves."
             )
-        self._say([*words, *paper.warnings])
+        self._say([*words, *paper._cautions()])
         self._table("rivals", "The rival models.", *listings.rivals(paper.rivals))
         self._table(
             "criteria", "The criteria.", *listings.criteria(paper.criteria), [listings.SYMBOLS]
@@ -247,7 +245,7 @@ class _Document:
             f"and Nemenyi's tests at the {league.alpha:.0%} level.",
             Latex(r"Table~\ref{tab:league} gives the mean ranks."),
         ])  # fmt: skip
-        self._say(self._paper.sentences())
+        self._say(sentences.on_league(league, self._mine))
         if absent := [m.id for m in self._paper.rivals if m.id not in league.table.index]:
             self._say(
                 [f"Most of these series lack the effort that {sentences.listed(absent, 9)} need."]

@@ -1,6 +1,7 @@
 """The figures of one series, each as wide as a journal's column."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -14,7 +15,7 @@ from srgmlab.results.holdout import relative_error
 from srgmlab.studies.league import League
 
 COLUMN = 3.3  # inches
-STYLE = {"font.size": 8, "legend.handlelength": 3, "legend.columnspacing": 1}
+STYLE: Any = {"font.size": 8, "legend.handlelength": 3, "legend.columnspacing": 1}
 
 
 def _axes(height: float = 2.4) -> Axes:

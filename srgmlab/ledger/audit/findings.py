@@ -1,7 +1,7 @@
 """A review's findings in words, with what matters most to a reviewer first."""
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING
+from typing import Any
 
 import pandas as pd
 
@@ -17,8 +17,8 @@ from srgmlab.ledger.ledger import SLIGHT
 from srgmlab.ledger.printed import half_unit
 from srgmlab.results.fit import METHOD_NAMES
 
-if TYPE_CHECKING:
-    from srgmlab.ledger.audit.review import Review
+# A `Review`, which imports this module.
+Reviewed = Any
 
 _NOTHING = (
     "Nothing in the table matches, under any conventions that we know. The data or the conventions "
@@ -41,7 +41,7 @@ def why_wrong(matches: bool, verdict: Verdict) -> str:
 
 
 def summary_of(
-    review: "Review",
+    review: Reviewed,
     readings: Sequence[Reading],
     given: Given,
     table: Understood,
@@ -82,7 +82,7 @@ def _winners(values: pd.DataFrame, variants: Mapping[str, Variant]) -> tuple[lis
     return list(wins.index[wins == wins.max()]), int(wins.max())
 
 
-def _best_model(review: "Review", table: Understood) -> str:
+def _best_model(review: Reviewed, table: Understood) -> str:
     variants = {column: own for column, own in review._variants.items() if isinstance(own.id, str)}
     printed = pd.DataFrame(table.criteria, dtype=float).T
     if len(printed) < 2 or not variants:
@@ -125,7 +125,7 @@ def _best_model(review: "Review", table: Understood) -> str:
 
 
 def _conventions(
-    review: "Review", readings: Sequence[Reading], given: Given, table: Understood
+    review: Reviewed, readings: Sequence[Reading], given: Given, table: Understood
 ) -> str:
     best, n = readings[0], len(review.data)
     points = (
@@ -179,7 +179,7 @@ def _conventions(
     return " ".join(filter(None, words))
 
 
-def _cells(review: "Review") -> list[str]:
+def _cells(review: Reviewed) -> list[str]:
     lines = []
     for label, verdict in review._verdicts.items():
         text = review._trials[label].entry.text
@@ -206,7 +206,7 @@ def _cells(review: "Review") -> list[str]:
     return lines or ["No cell is unexplained."]
 
 
-def _fits(review: "Review") -> list[str]:
+def _fits(review: Reviewed) -> list[str]:
     if not review.refits:
         return ["The models were not refitted."]
     if not (method := review.conventions["method"]):

@@ -138,7 +138,7 @@ class Review(Audit):
 
     Examples
     --------
-    >>> table = "model,AIC\\\\nGO,64.68\\\\nDS,101.18"
+    >>> table = "model,AIC\\nGO,64.68\\nDS,101.18"
     >>> sl.audit(table, sl.load_dataset("bell_labs")).conventions["method"]
     'mle'
     """
@@ -270,7 +270,7 @@ class Review(Audit):
 
         Examples
         --------
-        >>> found = sl.audit("model,AIC\\\\nGO,64.68\\\\nMine,50.1", sl.load_dataset("bell_labs"))
+        >>> found = sl.audit("model,AIC\\nGO,64.68\\nMine,50.1", sl.load_dataset("bell_labs"))
         >>> found.leave_open()
         >>> found.to_frame()["status"].tolist()
         ['reproduced', 'input']

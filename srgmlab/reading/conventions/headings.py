@@ -27,6 +27,8 @@ ROLES = {
     "priority": "the issue's priority or severity",
     "component": "the issue's component",
     "release": "the release that the issue affects",
+    "status": "the issue's status",
+    "resolved": "the date of resolution",
     "id": "the row's number or key",
 }
 FAILURE_ROLES = ("counts", "totals", "times", "gaps")
@@ -75,6 +77,17 @@ _SEVERITY = _any_of(
     r"(?:p|s|sev|severity|prio|priority|cat|category|class|level) ?(?:\d|i{1,3}|iv)|[高中低]"
 )
 _CREATED = _any_of("created|creation|opened|reported|submitted|filed|raised")
+_FOUND = _any_of(
+    "open|found|detected|detection|discovered|discovery|identified|logged|entered|observed|report"
+)
+_RESOLVED = _any_of(
+    "resolved|resolution|closed?|closure|closing|fix|fixed|corrected|completed|completion"
+)
+_PLANNED = _any_of("target|planned|expected|estimated|due|deadline|eta")
+_LATER = _any_of(
+    "revised|revision|re ?tested|re ?test|verified|verification|assigned|reviewed|approved|reopened"
+)
+_TEXT = _any_of("summary|description|title|details?|steps|synopsis|symptoms?")
 _GAPS = _any_of("between|inter ?failure|inter ?arrival|inter|gaps?|since (?:last|previous)")
 _EFFORT = _any_of("effort|cpu|(?:person|man|staff|work) ?(?:hours?|days?|weeks?|months?)|aufwand")
 _LENGTH = _any_of("length|duration")
@@ -127,6 +140,21 @@ def severity_of(heading: object) -> str:
     return found[0].strip() if found and not other else ""
 
 
+def role_of_words(heading: object) -> str | None:
+    """The role of a column that is known to hold words, such as "Defect Severity" or "Bug"."""
+    words = words_of(heading)
+    if trackers.OTHER_PATH.match(str(heading)) or "custom field" in words:
+        return None
+    if field := field_of(_NOUN.sub(" ", words).removesuffix(" level")):
+        known = field in ("priority", "status", "resolution", "component", "title")
+        return field if known else "kind" if field == "type" else None
+    return (
+        "title"
+        if _TEXT.search(words) or (_NOUN.search(words) and not _DERIVED.search(words))
+        else None
+    )
+
+
 def is_cumulative(heading: object) -> bool:
     return _CUMULATIVE.search(words_of(heading)) is not None
 
@@ -177,6 +205,27 @@ def role_of(heading: object) -> str | None:
     if _DATE.search(words) or _PERIOD.search(words):
         return "period"
     return _BY_NAME.get(unqualified) or ("aside" if _ASIDE.search(words) else None)
+
+
+def role_of_dates(heading: object) -> str | None:
+    """The role of a column that is known to hold dates, under which words mean other things."""
+    if (field := field_of(heading)) in ("created", "changed", "resolved"):
+        return field
+    words = words_of(trackers.OWN_PATH.sub("", str(heading)))
+    if trackers.OTHER_PATH.match(str(heading)) or "custom field" in words:
+        return "changed"
+    for role, pattern in (
+        ("changed", _PLANNED),
+        ("resolved", _RESOLVED),
+        ("changed", _LATER),
+        ("created", _FOUND),
+    ):
+        if pattern.search(words):
+            return role
+    usual = role_of(heading)
+    return {"time": "period", "times": "period", "counts": "created", "totals": "created"}.get(
+        usual or "", usual if usual in ("created", "changed", "period") else None
+    )
 
 
 def is_telling(heading: object) -> bool:

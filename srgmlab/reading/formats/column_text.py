@@ -79,6 +79,11 @@ class ColumnText:
 
     def _heading_lines(self, above: list[str]) -> dict[str, list[str]]:
         """The last two lines above the numbers, if one of them has a heading for every column."""
+        # A remark in brackets under a heading may run over two lines.
+        wrapped = len(above) > 2 and re.fullmatch(
+            r"\s*\([^()]*\n[^()]*\)\s*", "\n".join(above[-2:])
+        )
+        remark, above = (above[-2:], above[:-2]) if wrapped else ([], above)
         lines = [line for line in above[-2:] if ":" not in line]
         whole = {line: cells for line in lines if (cells := self._one_each(line))}
         if not whole:
@@ -87,6 +92,7 @@ class ColumnText:
         placed = {
             line: self._over_columns(line) for line in lines if re.search(r"^\s|\s\s|\t", line)
         }
+        placed |= {line: self._over_columns(line) for line in remark}
         last = list(whole)[-1]
         return placed | {
             line: cells for line, cells in whole.items() if line in placed or line == last

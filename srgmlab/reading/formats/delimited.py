@@ -22,12 +22,15 @@ _DELIMITERS = {
     "columns": "  ",
     "space": " ",
 }
+_ESCAPED_QUOTE = re.compile(r'(?<!\\)\\"(?:[^,;\t|\r\n"]|"[,;\t|\r\n])')
 _END = "\uffff"
 
 
 def text_grid(text: str, delimiter: str | None) -> Grid:
     if '"' not in text:  # otherwise a cell may span lines, and rows are counted as they come
         limits.enforce_rows(text.count("\n"))
+    if '\\"' in text and _ESCAPED_QUOTE.search(text):  # as databases write them
+        text = re.sub(r'\\(["\\])', lambda found: '""' if found[1] == '"' else "\\", text)
     lines: Iterator[str] = _lines(text)
     head = list(islice(lines, 300))
     declared = re.match(r'"?sep=(.)"?[,;\t]*\s*$', head[0], re.IGNORECASE) if head else None
@@ -113,7 +116,10 @@ def _sniff(lines: list[str]) -> str:
         rows = [
             [cell.strip() for cell in cells] for _, cells in _split(lines, delimiter, whole=False)
         ]
-        widths = Counter(len(row) for row in rows if any(map(is_datum, row)))
+        # A log with no dates may hold no number at all.
+        widths = Counter(len(row) for row in rows if any(map(is_datum, row))) or Counter(
+            len(row) for row in rows if row and delimiter.strip(" ")
+        )
         width, agreeing = max(widths.items(), key=lambda pair: pair[::-1], default=(0, 0))
         if width < 2 or (
             delimiter == " "

@@ -12,6 +12,8 @@ from srgmlab.reading import limits
 from srgmlab.reading.formats.delimited import text_grid
 from srgmlab.reading.formats.encoding import decode
 from srgmlab.reading.formats.grid import Grid
+from srgmlab.reading.formats.markup import looks_like_markup, markup_grid, ods_grids
+from srgmlab.reading.formats.packed import unpacked
 from srgmlab.reading.formats.records import (
     frame_grid,
     json_grid,
@@ -25,16 +27,16 @@ from srgmlab.reading.options import Options
 def grids_of(source: Any, options: Options) -> dict[str, Grid]:
     """A grid for each sheet of a workbook, and otherwise one."""
     content = None if isinstance(source, pd.DataFrame | pd.Series) else _content(source)
-    if isinstance(content, bytes) and content.startswith(b"PK\x03\x04"):
-        return workbook_grids(content, options.sheet)
-    if options.sheet is not None:
-        raise DataError("sheet= applies to xlsx workbooks, and this is not one. Leave it out.")
     if content is None:
         return {"": frame_grid(source)}
-    if isinstance(content, bytes) and content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise DataError(
-            "This is an old .xls or a password-protected workbook. Save it as xlsx or CSV."
-        )
+    kind, content, notes = (
+        unpacked(content) if isinstance(content, bytes) else ("text", content, [])
+    )
+    if isinstance(content, bytes) and kind != "text":
+        grids = workbook_grids(content) if kind == "xlsx" else ods_grids(content)
+        if not grids:
+            raise DataError("The workbook has no sheet of cells. Check the file.")
+        return grids
     text, encoding = (
         decode(content, options.encoding)
         if isinstance(content, bytes)
@@ -42,12 +44,15 @@ def grids_of(source: Any, options: Options) -> dict[str, Grid]:
     )
     if looks_like_json(text):
         grid = json_grid(text)
+    elif looks_like_markup(text):
+        grid = markup_grid(text)
     else:
         refuse_wrapped_json(text)
         grid = text_grid(text, options.delimiter)
         grid.size = len(content)
     if encoding:
         grid.notes.insert(0, f"text in {encoding.removesuffix('-sig')}")
+    grid.notes[:0] = notes
     return {"": grid}
 
 

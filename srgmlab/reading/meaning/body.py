@@ -9,7 +9,7 @@ import numpy as np
 
 from srgmlab.errors import DataError
 from srgmlab.reading.account import quoted
-from srgmlab.reading.formats.grid import UNSAVED
+from srgmlab.reading.formats.grid import UNSAVED, is_data, is_datum, is_number
 from srgmlab.reading.table.column import Column
 from srgmlab.reading.table.table import Table
 
@@ -61,14 +61,20 @@ def body_of(table: Table, wanted: Iterable[int], needed: Sequence[int]) -> Body:
                     table.account.skip("text under the header", number)
                 continue
         if closing:
-            raise DataError(
-                f"Row {closing[0][0]} is a total, but more data follow. Keep one table in the file."
-                if closing[0][1] == "a total"
-                else f"Row {closing[0][0]} has no value under {quoted(table.name(needed[0]))}, but more "
-                "data follow. Fill it in (0 if there were no failures), or delete the row."
-            )
+            raise _interrupted(table, *closing[0], columns[needed[0]])
         kept.append(i)
     for number, why in closing:
+        i = rows.index(number)
+        typed = [j for j in needed if columns[j].cells[i] != ""]
+        if (
+            why == NO_VALUE
+            and typed
+            and first_filled not in needed
+            and is_number(columns[first_filled].cells[i])
+        ):
+            table.account.warnings.append(
+                str(columns[typed[0]].refuse(i, "is not a number, and is left out"))
+            )
         table.account.skip(why, number)
     if not kept:
         raise DataError(
@@ -76,6 +82,31 @@ def body_of(table: Table, wanted: Iterable[int], needed: Sequence[int]) -> Body:
         )
     numbers = [rows[i] for i in kept]
     return Body({j: columns[j].take(kept, numbers) for j in wanted}, total)
+
+
+def _interrupted(table: Table, number: int, why: str, needed: Column) -> DataError:
+    """The rows of data stop, and go on further down."""
+    if why == "a total":
+        return DataError(
+            f"Row {number} is a total, but more data follow. Keep one table in the file."
+        )
+    i = needed.rows.index(number)
+    filled = [cell for column in table.columns.values() if (cell := column.cells[i]) != ""]
+    is_period = is_datum(filled[0]) and len(str(filled[0])) < 20
+    if (
+        not is_period
+        and (len(filled) == 1 or not is_data(filled))
+        and (needed.cells[i] == "" or filled[1:])
+    ):
+        return DataError(
+            f"Row {number}, {quoted(filled[0])}, stands between two tables. Keep one table in the file."
+        )
+    if needed.cells[i] != "":
+        return needed.refuse(i, "is not a number. Correct it")
+    return DataError(
+        f"Row {number} has no value under {quoted(needed.heading)}, but more data follow. Fill it in (0 "
+        "if there were no failures), or delete the row."
+    )
 
 
 def _opens_with_digit(cell: Any) -> bool:

@@ -8,6 +8,7 @@ from srgmlab.data.failure_data import FailureData
 from srgmlab.errors import DataError
 from srgmlab.reading import limits
 from srgmlab.reading.account import Account
+from srgmlab.reading.meaning.bugs import BugLog
 from srgmlab.reading.meaning.reports import Reports
 from srgmlab.reading.options import Options
 from srgmlab.reading.table.dates import read_option
@@ -23,6 +24,7 @@ def count_reports(reports: Reports, options: Options) -> FailureData:
     last = (
         days.max() if options.end is None else read_option("end", options.end, options).normalize()
     )
+    bugs = keep & (days <= last)
     if start is not None:
         reports.leave_out(days < start, "from before the start")
     reports.leave_out(days > last, "from after the end")
@@ -52,7 +54,11 @@ def count_reports(reports: Reports, options: Options) -> FailureData:
         account.notes.append(
             f"observation ends with the last report, on {last.date()} (end= adds the quiet days since)"
         )
-    return FailureData("counts", ends, totals, end, unit=f"{unit}s", calendar=calendar)
+    log = BugLog(reports.parts, reports.moments, bugs, keep) if reports.parts else None
+    noun = "bug" if log else "failure"
+    return FailureData(
+        "counts", ends, totals, end, unit=f"{unit}s", calendar=calendar, _noun=noun, _log=log
+    )
 
 
 def usual_period(first: pd.Timestamp, last: pd.Timestamp) -> str:

@@ -99,10 +99,14 @@ def _order(fields: Fields, axis: Axis, column: Column) -> Array:
     if "length" in fields.columns:
         return order
     if (np.diff(axis.ends[order]) == 0).any() and not _may_repeat(fields, axis):
-        lengths = f", or, if these are lengths, columns={{'length': {quoted(column.heading)}}}"
+        cure = ""
+        if "counts" in fields.columns and (np.diff(fields.values("counts")[order]) >= 0).all():
+            cure = ", or, if the failures are running totals, layout='totals'"
+        elif not axis.calendar and ((steps < 0).any() or not steps.any()):
+            cure = f", or, if these are lengths, columns={{'length': {quoted(column.heading)}}}"
         raise column.refuse(
             order[np.argmax(np.diff(axis.ends[order]) == 0) + 1],
-            f"is there twice. Give each period one row{'' if axis.calendar else lengths}",
+            f"is there twice. Give each period one row{cure}",
         )
     if (steps < 0).any():
         shuffled = axis.calendar or len(set(np.diff(np.unique(axis.ends)))) == 1

@@ -13,6 +13,7 @@ from srgmlab.reading.conventions.trackers import (
     NOT_A_FAULT,
     OTHER_WORK,
     PLAIN_TYPE,
+    PULL_TYPE,
 )
 from srgmlab.reading.meaning.names import chosen
 from srgmlab.reading.meaning.reports import Reports
@@ -26,6 +27,10 @@ FILTERS = dict(
     priority="priorities",
     component="components",
 )
+
+
+# No more than this share of the rows is left out for a type that we do not know.
+_MUCH = 0.2
 
 
 def apply_filters(reports: Reports, options: Options) -> None:
@@ -42,9 +47,9 @@ def apply_filters(reports: Reports, options: Options) -> None:
                 f"{option}= needs a column of {option}. Export it, or name it with columns={{{role!r}: ...}}."
             )
         _keep_only(reports, role, chosen(asked, reports.present(role), role.removesuffix("s")))
-    if options.exclude is not None:
+    if excluded := [name for name in options.excluded if name != "undated"]:
         present = set().union(*map(reports.present, FILTERS))
-        unwanted = chosen(options.exclude, present, "type, resolution or label")
+        unwanted = chosen(excluded, present, "type, resolution or label")
         out = np.any([reports.marked(role, unwanted.intersection) for role in FILTERS], axis=0)
         reports.leave_out(out, f"excluded as {', '.join(sorted(unwanted))}")
     doubtful = reports.keep & reports.marked(
@@ -63,12 +68,31 @@ def _keep_failure_types(reports: Reports) -> None:
     if wanted <= {"incident"}:  # GitLab's bugs are plain issues, with a label
         wanted |= present & {PLAIN_TYPE}
     untyped = reports.marked("type", lambda names: not names)
+    if not reports.types_of_work and not _are_types_of_work(reports, present, wanted):
+        return
     if present and not wanted and not (untyped.any() and reports.present("labels")):
         raise DataError(
             f"No issue is of a type such as Bug. Choose among {sorted(present)[:20]} with "
             "types=, or give types='all'."
         )
     _keep_only(reports, "type", wanted | {"none"})
+
+
+def _are_types_of_work(reports: Reports, present: set[str], wanted: set[str]) -> bool:
+    """Under a plain heading, Bug and Task are. Logic Error and Layout are kinds of defect."""
+    other = {name for name in present - wanted if OTHER_WORK.search(name) or DENIAL.search(name)}
+    unknown = {name for name in present - wanted - other if not PULL_TYPE.fullmatch(name)}
+    if not any(map(FAILURE.fullmatch, present)) and (unknown or wanted):
+        reports.account.notes.append(
+            "the types are kinds of defect, so every row counts (types= chooses)"
+        )
+        return False
+    if reports.marked("type", unknown.intersection).mean() > (_MUCH if other else 0):
+        raise DataError(
+            f"Are the rows of the types {sorted(unknown)[:12]} failures too? Give types='all' if so, or "
+            f"types={','.join(sorted(wanted))!r} if not."
+        )
+    return True
 
 
 def _leave_out_other_work(reports: Reports, options: Options) -> None:
@@ -80,7 +104,9 @@ def _leave_out_other_work(reports: Reports, options: Options) -> None:
     _leave_out(reports, "labels", untyped & other & ~bugs)
     if options.priorities is None:
         _leave_out(
-            reports, "priority", untyped & reports.marked("priority", {"enhancement"}.intersection)
+            reports,
+            "priority",
+            untyped & reports.marked("priority", {"enhancement", "feature"}.intersection),
         )
     if bugs.any() and (unmarked := np.sum(reports.keep & untyped & ~bugs)):
         reports.account.notes.append(

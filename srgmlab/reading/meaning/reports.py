@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -12,9 +12,10 @@ from srgmlab._types import Array
 from srgmlab.errors import DataError
 from srgmlab.reading.account import Account, rows_in_words
 from srgmlab.reading.conventions import trackers
-from srgmlab.reading.conventions.headings import tracker_of
+from srgmlab.reading.conventions.headings import tracker_of, words_of
 from srgmlab.reading.formats.grid import LIST_MARK
-from srgmlab.reading.meaning.body import NO_VALUE, body_of
+from srgmlab.reading.meaning.bugs import Part
+from srgmlab.reading.meaning.entries import dated_rows, repeats
 from srgmlab.reading.meaning.names import fold_name
 from srgmlab.reading.meaning.roles import Plan
 from srgmlab.reading.options import Options
@@ -23,6 +24,9 @@ from srgmlab.reading.table.dates import read_dates
 from srgmlab.reading.table.table import Table
 
 Tags = list[frozenset[str]]
+_NAMES = ("type", "resolution", "labels", "priority", "component", "release", "milestone", "pull")
+_STATE = ("created", "status", "resolved", "resolution", "priority", "labels")
+_VERSIONS = re.compile(r"v?\d+(\.\w+)+( +v?\d+(\.\w+)+)+")
 _LISTS = ("labels", "component", "release", "milestone")
 # A list of objects, as pandas writes one into a CSV cell.
 _NAMED = re.compile(r"""["'](?:name|title)["']: *["']([^"']*)""")
@@ -37,6 +41,12 @@ class Reports:
     account: Account
     rows: Sequence[int] = ()
     tags: dict[str, Tags] = field(default_factory=dict)
+    parts: Sequence[Part] = ()
+    # Whether the heading of the types is a tracker's own.
+    types_of_work: bool = False
+
+    def names(self, role: str) -> Tags:
+        return self.tags.get(role) or [frozenset()] * len(self.keep)
 
     def leave_out(self, out: Array, why: str) -> None:
         if len(lost := np.flatnonzero(self.keep & out)):
@@ -46,7 +56,7 @@ class Reports:
 
     def marked(self, role: str, test: Callable[[frozenset[str]], object]) -> Array:
         """For each report, whether its names in this role pass `test`."""
-        rows = self.tags.get(role, [frozenset()] * len(self.keep))
+        rows = self.names(role)
         passes = {names: bool(test(names)) for names in set(rows)}
         return np.array([passes[names] for names in rows])
 
@@ -54,29 +64,52 @@ class Reports:
         return set().union(*set(self.tags.get(role, [])))
 
 
-def reports_of(table: Table, plan: Plan, options: Options) -> Reports:
-    """Every report once, less pull requests."""
-    account, (created,) = table.account, plan.columns["created"]
-    found = body_of(table, (j for js in plan.columns.values() for j in js), [created]).columns
-    if undated := account.skipped.get(NO_VALUE):
-        account.warnings.append(f"Row {undated[0]} has no date of creation, and is not counted.")
+def reports_of(sheets: Sequence[tuple[Table, Plan]], options: Options) -> Reports:
+    """Every report once, less pull requests. The first sheet's account speaks for all."""
+    first, *others = parts = [_of_sheet(table, plan, options) for table, plan in sheets]
+    if not others:
+        return first
+    for other in others:
+        first.account.notes += other.account.lines()
+        first.account.warnings += other.account.warnings
+    roles = {role for part in parts for role in part.tags}
+    return replace(
+        first,
+        moments=first.moments.append([part.moments for part in others]),
+        keep=np.concatenate([part.keep for part in parts]),
+        rows=[row for part in parts for row in part.rows],
+        tags={role: [names for part in parts for names in part.names(role)] for role in roles},
+        parts=[own for part in parts for own in part.parts],
+    )
+
+
+def _of_sheet(table: Table, plan: Plan, options: Options) -> Reports:
+    account, (created,), kept = (
+        table.account,
+        plan.columns["created"],
+        dated_rows(table, plan, options),
+    )
+    whole, rows = len(kept) == len(table.columns[created].rows), table.columns[created].rows
+    rows = rows if whole else [rows[i] for i in kept]
+    used = (j for places in plan.columns.values() for j in places)
+    found = {j: table.columns[j] if whole else table.columns[j].take(kept, rows) for j in used}
+    by_role = {role: [found[j] for j in places] for role, places in plan.columns.items()}
     moments = read_dates(found[created], options, account)
     if options.layout != "tracker":
         _warn_of_export_limit(len(moments), table)
-    tags = {
-        role: _tags([found[j] for j in places], role)
-        for role, places in plan.columns.items()
-        if role not in ("created", "id", "url")
-    }
-    reports = Reports(moments, np.ones(len(moments), bool), account, found[created].rows, tags)
+    tags = {role: _tags(columns, role) for role, columns in by_role.items() if role in _NAMES}
+    state = Part({role: columns for role, columns in by_role.items() if role in _STATE}, options)
+    reports = Reports(moments, np.ones(len(moments), bool), account, rows, tags, [state])
+    reports.types_of_work = any(
+        trackers.WORK_TYPE.search(words_of(c.heading)) for c in by_role.get("type", [])
+    )
     if "id" in plan.columns:
-        keys = pd.DataFrame({j: found[j].cells for j in plan.columns["id"]}, dtype=object)
-        repeated = keys.assign(created=moments).duplicated() & (keys != "").any(axis=1)
-        reports.leave_out(repeated.to_numpy(), "repeats of an earlier row")
+        reports.leave_out(repeats(found, plan, table, kept), "repeats of an earlier row")
     pulls = reports.marked("pull", lambda names: names - {"false", "no", "0", "0.0"})
     if options.types is None:
         pulls |= reports.marked("type", lambda names: any(map(trackers.PULL_TYPE.fullmatch, names)))
-    for j in plan.columns.get("url", []):
+    # Bugzilla's url is any link that the reporter gave.
+    for j in plan.columns.get("url", []) if tracker_of(table.headings).name != "Bugzilla" else []:
         pulls |= np.array(
             [trackers.PULL_URL.search(str(cell)) is not None for cell in found[j].cells]
         )
@@ -117,7 +150,11 @@ def _tags(columns: list[Column], role: str) -> Tags:
             return _NAMED.findall(text) or [
                 name.strip(" '\"") for name in text.strip("[]").split(",")
             ]
-        return re.split(marks, text)
+        return (
+            text.split()
+            if role in _LISTS[2:] and _VERSIONS.fullmatch(text)
+            else re.split(marks, text)
+        )
 
     known = {
         cells: frozenset(fold_name(name) for cell in cells for name in names(cell))

@@ -9,22 +9,31 @@ from srgmlab.reading.conventions.headings import (
     FAILURE_ROLES,
     ROLES,
     field_of,
-    names_failures,
     role_of,
+    role_of_dates,
+    role_of_words,
     unit_of,
+    words_of,
 )
-from srgmlab.reading.formats.grid import UNSAVED, is_datum, looks_like_date
+from srgmlab.reading.formats.grid import UNSAVED, is_datum
 from srgmlab.reading.meaning import shapes
+from srgmlab.reading.meaning.log import (
+    OF_REPORTS,
+    date_of_creation,
+    describes_reports,
+    roles_of_reports,
+)
 from srgmlab.reading.meaning.tools import covariate_columns, tool_roles
 from srgmlab.reading.options import Options
+from srgmlab.reading.table.column import Column
 from srgmlab.reading.table.dates import looks_like_serial
 from srgmlab.reading.table.table import Table
 
 Roles = dict[int, str]
 _AXES = ("time", "period", "length")
-_OF_REPORTS = ("type", "resolution", "labels", "priority", "component", "release")
 _MEANINGS = ROLES | {
     "milestone": "the release that the issue is planned for",
+    "title": "the issue's summary",
     "pull": "the mark of a pull request",
     "url": "the issue's address",
 }
@@ -42,6 +51,10 @@ class Plan:
     stated: frozenset[str] = frozenset()
     # The role whose columns each hold a part of the failures.
     summed: str = ""
+    # Whether its rows describe reports, and do not only date them.
+    is_log: bool = False
+    # In a series, the column that says which release each row is of.
+    release: int | None = None
 
     @property
     def is_tracker(self) -> bool:
@@ -59,9 +72,11 @@ def plan_columns(table: Table, options: Options) -> Plan:
     roles = {j: role for j, role in guessed.items() if role not in overruled} | given
     stated = frozenset([*given.values(), options.layout or ""])
 
-    summed, dated = "", _dates_of_reports(table, roles, stated)
+    summed, dated = "", date_of_creation(table, roles, stated)
+    releases = [j for j, role in roles.items() if role == "release"]
+    is_log = dated is not None and describes_reports(table, roles)
     if dated is not None:
-        roles = _of_reports(table, roles, dated, stated)
+        roles = roles_of_reports(table, roles, dated, stated)
     else:
         summed = shapes.add_up_shares(table, roles, options)
         if options.layout in FAILURE_ROLES and options.layout not in roles.values():
@@ -80,7 +95,7 @@ def plan_columns(table: Table, options: Options) -> Plan:
         line for line in table.preamble if re.search(r"(^|\bin )\w+s\W*$", line, re.IGNORECASE)
     ]
     unit = next(filter(None, map(unit_of, axis + [line.split()[-1] for line in prose])), "")
-    return Plan(columns, tool, unit, stated, summed)
+    return Plan(columns, tool, unit, stated, summed, is_log, next(iter(releases), None))
 
 
 def describe(table: Table, plan: Plan) -> list[str]:
@@ -114,34 +129,37 @@ def _given(table: Table, options: Options) -> Roles:
             )
         given[table.positions[name.casefold()]] = role
     # Jira repeats a heading for each value of a field.
-    repeats = {table.name(j): role for j, role in given.items() if role in _OF_REPORTS}
+    repeats = {table.name(j): role for j, role in given.items() if role in OF_REPORTS}
     return {j: repeats[c.heading] for j, c in table.columns.items() if c.heading in repeats} | given
 
 
+def _role_of(column: Column) -> str | None:
+    """What a heading says, as far as the cells under it bear that out."""
+    role, kind = role_of(column.heading), column.type
+    serials = kind == "numbers" and all(map(looks_like_serial, column.sample))
+    dated = kind == "dates" or ((serials or kind == "empty") and "date" in words_of(column.heading))
+    if dated and role not in ("release", "milestone", "title", "id", "covariates", "end"):
+        return role_of_dates(column.heading)
+    if role == "created" and kind == "numbers" and not any(map(looks_like_serial, column.sample)):
+        return "counts"  # "Week, Created, Resolved"
+    if role == "resolved" and kind != "empty" and not serials:
+        return "changed"
+    if role == "created" and kind != "numbers" and not field_of(column.heading):
+        return "aside"  # "Reported To"
+    if kind != "text" or UNSAVED in column.cells:
+        return role
+    if role in (*FAILURE_ROLES, "share") and any(
+        is_datum(c) and str(c)[0].isdigit() for c in column.sample
+    ):
+        return role
+    if role in (None, "aside", *FAILURE_ROLES, "share"):
+        return role_of_words(column.heading) or ("aside" if role else None)
+    return role
+
+
 def _by_heading(table: Table) -> Roles:
-    roles = {}
-    for j, column in table.columns.items():
-        role = role_of(column.heading) if j < len(table.headings) and table.headings[j] else None
-        if (
-            role == "created"
-            and column.type == "numbers"
-            and not any(map(looks_like_serial, column.sample))
-        ):
-            role = "counts"  # "Week, Created, Resolved"
-        elif role in ("time", "times", *FAILURE_ROLES[:2]) and column.type == "dates":
-            role = "period" if role in ("time", "times") else "created"
-        elif (
-            role in (*FAILURE_ROLES, "share")
-            and column.type == "text"
-            and UNSAVED not in column.cells
-        ):
-            role = (
-                role
-                if any(is_datum(cell) and cell[0].isdigit() for cell in column.sample)
-                else "aside"
-            )
-        if role:
-            roles[j] = role
+    headed = (j for j in table.columns if j < len(table.headings) and table.headings[j])
+    roles = {j: role for j in headed if (role := _role_of(table.columns[j]))}
     dated = [j for j, column in table.columns.items() if column.type == "dates"]
     if (
         len(dated) == 1 == sum(c.type != "empty" for c in table.columns.values())
@@ -149,94 +167,6 @@ def _by_heading(table: Table) -> Roles:
     ):
         roles[dated[0]] = "period"
     return roles
-
-
-def _dates_of_reports(table: Table, roles: Roles, stated: frozenset[str]) -> int | None:
-    """The column of the dates of creation, or None unless the file has a row a report."""
-    present, explicit = set(roles.values()), bool({"tracker", "created"} & stated)
-    counted = [
-        j
-        for j, role in roles.items()
-        if role in (*FAILURE_ROLES, "share") and table.columns[j].type != "empty"
-    ]
-    dated = [j for j, role in roles.items() if role == "created"] or [
-        j
-        for j, role in roles.items()
-        if role == "period"
-        and any(looks_like_date(c) or looks_like_serial(c) for c in table.columns[j].sample)
-    ]
-    keyed = any(
-        role == "id" and (names_failures(table.name(j)) or field_of(table.name(j)))
-        for j, role in roles.items()
-    )
-    one_each = bool(dated) and (
-        {"title", "created"} <= present
-        or keyed
-        or (
-            all(set(table.columns[j].rough) == {1} for j in counted)
-            and shapes.has_ties(table.columns[dated[0]])
-        )
-    )
-    if not explicit and (stated & set(FAILURE_ROLES) or (counted and not one_each)):
-        return None
-    if not dated:
-        offered = [
-            quoted(c.heading)
-            for j, c in table.columns.items()
-            if c.type == "dates" and roles.get(j) != "changed"
-        ]
-        if offered:
-            raise DataError(
-                f"No heading names a date of creation or a count of failures. If each row is a report and "
-                f"{' or '.join(offered[:4])} is when it was made, give columns={{'created': {offered[0]}}}. "
-                "If a column counts the failures, name it with columns={'counts': ...}."
-            )
-        if explicit or ({"changed", "title"} & present and not present & set(_AXES)):
-            raise DataError(
-                "There is no date of creation, and the date of a later change would misplace every "
-                "failure. Export it (Bugzilla: opendate; Jira: Created; gh: createdAt), or name it "
-                "with columns={'created': ...}."
-            )
-        return None
-    dated = [j for j in dated if field_of(table.name(j))] or dated
-    if len(dated) > 1:
-        names = [quoted(table.name(j)) for j in dated]
-        raise DataError(
-            f"Is {' or '.join(names)} the date of creation? Say which, as in "
-            f"columns={{'created': {names[0]}}}."
-        )
-    spare = [
-        j
-        for j, c in table.columns.items()
-        if roles.get(j, "aside") == "aside" and c.type == "numbers"
-    ]
-    if spare and not explicit and not present & {"created", "id", "title", "type"}:
-        raise DataError(
-            f"Is each row one failure, or does {quoted(table.name(spare[0]))} count them? Say which "
-            "with layout='tracker', layout='counts' or layout='totals'."
-        )
-    return dated[0]
-
-
-def _of_reports(table: Table, roles: Roles, dated: int, stated: frozenset[str]) -> Roles:
-    if not stated & {"tracker", "created"} and not {"title", "type"} & set(roles.values()):
-        for j, role in roles.items():
-            if role in FAILURE_ROLES[:2] and len(set(table.columns[j].rough)) > 1:
-                table.account.warnings.append(
-                    f"Each row was counted as one failure. If {quoted(table.name(j))} says how many it "
-                    f"stands for, give columns={{'counts': {quoted(table.name(j))}}}; if not, "
-                    "layout='tracker'."
-                )
-    kept = {
-        j: role
-        for j, role in roles.items()
-        if role in (*_OF_REPORTS, "id", "milestone", "pull", "url")
-    }
-    if "type" not in kept.values():
-        kept |= {
-            j: "type" for j, c in table.columns.items() if j not in roles and shapes.holds_types(c)
-        }
-    return kept | {dated: "created"}
 
 
 def _column_for_layout(table: Table, roles: Roles, layout: str) -> int:
@@ -279,7 +209,7 @@ def _of_series(table: Table, roles: Roles, stated: frozenset[str], tool: str) ->
         j: role
         for j, role in kept.items()
         if role in ROLES
-        and (role not in _OF_REPORTS or role == "priority")
+        and (role not in OF_REPORTS or role == "priority")
         and (table.columns[j].type != "empty" or role == "end")
     }
     if not tool:
@@ -288,6 +218,7 @@ def _of_series(table: Table, roles: Roles, stated: frozenset[str], tool: str) ->
             kept,
             stated,
             [j for j, c in table.columns.items() if j not in roles and c.type == "numbers"],
+            describes_reports(table, roles),
         )
     if not set(kept.values()) & set(FAILURE_ROLES):
         headings = ", ".join(quoted(h) for h in table.headings[:8] if h)

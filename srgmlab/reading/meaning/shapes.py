@@ -1,13 +1,13 @@
 """Let the values check the headings. Each function may change the roles that it is given."""
 
 import re
+from itertools import permutations
 
 import numpy as np
 
 from srgmlab._types import Array
 from srgmlab.errors import DataError
 from srgmlab.reading.account import quoted
-from srgmlab.reading.conventions import trackers
 from srgmlab.reading.conventions.headings import (
     FAILURE_ROLES,
     is_cumulative,
@@ -20,7 +20,6 @@ from srgmlab.reading.formats.grid import UNSAVED
 from srgmlab.reading.meaning.names import chosen
 from srgmlab.reading.meaning.tools import covariate_columns
 from srgmlab.reading.options import Options
-from srgmlab.reading.table.column import Column
 from srgmlab.reading.table.table import Table
 
 Roles = dict[int, str]
@@ -56,15 +55,27 @@ def add_up_shares(table: Table, roles: Roles, options: Options) -> str:
     return roles[shares[0]]
 
 
-def correct(table: Table, roles: Roles, stated: frozenset[str], spare: list[int]) -> None:
-    """`spare` are the columns of numbers with no known heading."""
+def correct(
+    table: Table, roles: Roles, stated: frozenset[str], spare: list[int], described: bool
+) -> None:
+    """`spare` are the columns of numbers with no known heading. `described` rows have a summary or a key."""
     for j in _with(roles, "totals"):
         if UNSAVED in table.columns[j].cells and _with(roles, "counts"):
             del roles[j]
     if not stated & set(FAILURE_ROLES):
-        _find_failure_times(table, roles, spare)
+        _find_running_sums(table, roles, spare)
+        _find_failure_times(table, roles, spare, described)
+        _find_numbered_failures(table, roles, spare)
+    if (
+        "effort" not in stated
+        and _with(roles, "totals")
+        and not _with(roles, "counts", "cumulative_effort")
+    ):
+        for j in _with(roles, "effort"):  # beside running totals, effort that only rises is one too
+            if len(values := table.columns[j].rough) > 3 and (np.diff(values) > 0).all():
+                roles[j] = "cumulative_effort"
     if _with(roles, "times", "gaps"):
-        for j in _with(roles, "period"):
+        for j in _with(roles, "period", *(["time"] if stated & {"times", "gaps"} else [])):
             del roles[j]
         roles |= dict.fromkeys(_with(roles, "time"), "times")
         if "times" not in stated:
@@ -105,20 +116,6 @@ def warn_of_unused(table: Table, used: Roles, named: Roles) -> None:
         )
 
 
-def has_ties(column: Column) -> bool:
-    return len(set(column.cells)) < len(column.cells)
-
-
-def holds_types(column: Column) -> bool:
-    """Whether a column under an unknown heading says Bug, Story, Task and the like."""
-    names = {str(cell).casefold() for cell in set(column.cells[:2000])} - {""}
-    if len(names) > 15 or any(len(name) > 25 for name in names):
-        return False
-    return any(map(trackers.FAILURE.fullmatch, names)) and any(
-        map(trackers.OTHER_WORK.fullmatch, names)
-    )
-
-
 def _with(roles: Roles, *wanted: str) -> list[int]:
     return [j for j, role in roles.items() if role in wanted]
 
@@ -132,7 +129,43 @@ def _find_row_totals(table: Table, roles: Roles) -> None:
             roles[j] = "counts"
 
 
-def _find_failure_times(table: Table, roles: Roles, spare: list[int]) -> None:
+def _find_running_sums(table: Table, roles: Roles, spare: list[int]) -> None:
+    """A column that is exactly the running sum of another settles both, whatever they are called."""
+    tallies = _with(roles, "counts", "totals")
+    whole = {
+        j: table.columns[j].rough for j in tallies + spare if not (table.columns[j].rough % 1).any()
+    }
+    for steps, totals in permutations(whole, 2):
+        named = (
+            {steps, totals} & set(tallies) and len(whole[steps]) > 2 and len(set(whole[steps])) > 1
+        )
+        if (
+            named
+            and whole[steps][:-1].any()
+            and np.array_equal(np.cumsum(whole[steps]), whole[totals])
+        ):
+            roles |= {steps: "counts", totals: "totals"}
+            return
+
+
+def _find_numbered_failures(table: Table, roles: Roles, spare: list[int]) -> None:
+    """Failures that only run 1, 2, 3, with no periods, are numbered. The numbers beside them time them."""
+    tallies = _with(roles, "counts", "totals")
+    numbered = all(table.columns[j].is_serial and table.columns[j].rough[0] == 1 for j in tallies)
+    if not (tallies and numbered) or _with(roles, "period", "length", "times", "gaps"):
+        return
+    others = [
+        j
+        for j in spare + _with(roles, "time", "effort", "cumulative_effort")
+        if not table.columns[j].is_serial
+    ]
+    if len(others) == 1 and len(set(np.diff(values := table.columns[others[0]].rough))) > 1:
+        rising = (np.diff(values) >= 0).all()
+        if not (rising and roles.get(others[0]) == "time" and roles[tallies[0]] == "totals"):
+            roles |= dict.fromkeys(tallies, "id") | {others[0]: "times" if rising else "gaps"}
+
+
+def _find_failure_times(table: Table, roles: Roles, spare: list[int], described: bool) -> None:
     """A clock beside the failures' own numbers, or beside nothing else, holds failure times."""
     clocks = [
         j
@@ -150,12 +183,12 @@ def _find_failure_times(table: Table, roles: Roles, spare: list[int]) -> None:
         numbered = any(roles[j] == "counts" and len(table.name(j)) > 2 for j in in_turn)
         uneven = len(set(np.diff(clock.rough))) > 1
         if len(in_turn + ones) < len(tallies) or not (
-            has_ties(clock) and uneven or numbered and uneven
+            clock.has_ties and uneven or numbered and uneven
         ):
             return
         roles |= dict.fromkeys(in_turn, "id")
     else:
-        keyed = any(names_failures(table.name(j)) for j in _with(roles, "id"))
+        keyed = described or any(names_failures(table.name(j)) for j in _with(roles, "id"))
         bare_unit = len(table.columns) == 1 and words_of(clock.heading) == unit_of(clock.heading)
         lengths = len(set(clock.sample)) <= len(clock.sample) / 2  # whose counts are missing
         doubtful = [

@@ -10,6 +10,8 @@ from srgmlab._types import Array
 from srgmlab.errors import DataError, choose, unknown
 from srgmlab.reading.meaning.names import fold_name
 from srgmlab.reading.meaning.reports import Reports
+from srgmlab.reading.meaning.roles import Plan
+from srgmlab.reading.table.table import Table
 
 # How many parts of a version's number tell its release; or a function from its name to a release.
 Grouping = str | Callable[[str], str | None]
@@ -27,7 +29,7 @@ def releases_of(reports: Reports, grouping: Grouping = "minor") -> tuple[Array, 
         if callable(grouping)
         else _by_number(names, grouping)
     )
-    rows = reports.tags.get(role, [frozenset()] * len(reports.keep))
+    rows = reports.names(role)
     lowest = {
         row: min(filter(None, map(release.get, row)), key=_natural, default="") for row in set(rows)
     }
@@ -59,6 +61,40 @@ def keep_release(reports: Reports, asked: Any) -> None:
             reports.leave_out(by_grouping != wanted, f"of other releases than {wanted}")
             return
     raise DataError(unknown("release", asked, present))
+
+
+def stacked_releases(table: Table, plan: Plan) -> dict[str, Table]:
+    """The series of each release in one long table. An empty cell has the release above it."""
+    places: dict[str, list[int]] = {}
+    name = ""
+    for i, cell in enumerate([] if plan.release is None else table.columns[plan.release].cells):
+        name = (f"{cell:g}" if isinstance(cell, float) else cell) or name
+        places.setdefault(name, []).append(i)
+    return {name: table.only(rows) for name, rows in places.items() if name}
+
+
+def one_release(table: Table, plan: Plan, asked: Any) -> Table:
+    """The rows of a series that are of the release asked for."""
+    releases = stacked_releases(table, plan)
+    if asked is None or asked == "all":
+        periods = [
+            table.columns[j] for role in ("period", "time") for j in plan.columns.get(role, [])
+        ]
+        if len(releases) > 1 and any(column.has_ties for column in periods):
+            raise DataError(
+                f"The table holds the releases {list(releases)[:12]}, one under another. Choose one, as "
+                f"in release={next(iter(releases))!r}."
+            )
+        return table
+    if not releases:
+        raise DataError(
+            "release= needs a column of releases, and this table has none. Leave it out."
+        )
+    names = {fold_name(name).removesuffix(".0"): name for name in releases}
+    if (name := names.get(fold_name(asked).removesuffix(".0"))) is None:
+        raise DataError(unknown("release", asked, releases))
+    releases[name].account.notes.append(f"only the rows of release {name}")
+    return releases[name]
 
 
 def require_releases(present: list[str]) -> None:

@@ -50,6 +50,10 @@ class Column:
         return len(self.rough) > 2 and steps in ({1}, {-1}) and not (self.rough % 1).any()
 
     @property
+    def has_ties(self) -> bool:
+        return len(set(self.cells)) < len(self.cells)
+
+    @property
     def is_constant(self) -> bool:
         return len(set(self.rough)) == 1 < len(self.rough)
 

@@ -21,6 +21,7 @@ _SHORT = re.compile(r"^(\d\d)([/.\-])(\d\d?|[A-Za-z]{3})\2(\d\d?)(?!\d)", re.MUL
 _ISO_WEEK = re.compile(r"(\d{4})[- ]?W(\d{1,2})", re.IGNORECASE)
 _ZONED = re.compile(r":\d\d(?:[.,]\d+)?(?: ?[AP]M)? ?(?:Z|[+-]\d\d(?::?\d\d)?)$", re.IGNORECASE)
 _ZONE_NAME = re.compile(r"(?<=[\dM]) ?\(?((?![AP]M)[A-Z]{3,4})\)?(?:([+-])(\d\d?):?(\d\d)?)?$")
+_HOUR_MARK = re.compile(r"(?<=:\d\d) (h|Uhr)$", re.MULTILINE)
 _HOURS = dict(
     UTC=0, GMT=0, WET=0, BST=1, CET=1, CEST=2, EET=2, EEST=3, MSK=3, JST=9, KST=9, AEST=10, AEDT=11
 )
@@ -55,6 +56,7 @@ def read_dates(column: Column, options: Options, account: Account) -> pd.Datetim
         moments, zoned = _from_serials(column, account)
     else:
         lines = "\n".join(" ".join(str(cell)[:80].split()) for cell in column.cells)
+        lines = _HOUR_MARK.sub("", lines) if " h" in lines or "Uhr" in lines else lines
         lines = _year_last_or_whole(in_english(lines), column, options, account)
         texts = pd.Series([line.strip() for line in lines.split("\n")], dtype=object)
         if re.search(r"[Ww]\d|[A-Z]{3}", lines):
@@ -68,6 +70,7 @@ def read_dates(column: Column, options: Options, account: Account) -> pd.Datetim
             "is not a date. Write it as YYYY-MM-DD, or choose another column with columns=",
         )
     local = moments.dt.tz_localize(None)
+    zoned |= re.search(r"\b(UTC|GMT)\b(?![+-])", column.heading, re.IGNORECASE) is not None
     if zoned.any():
         zone = options.timezone or "UTC"
         try:

@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from itertools import chain, zip_longest
+from copy import deepcopy
+from dataclasses import dataclass, replace
+from itertools import chain, pairwise, zip_longest
 from operator import itemgetter
 from typing import Any
 
@@ -49,6 +50,12 @@ class Table:
     def name(self, j: int) -> str:
         return self.columns[j].heading
 
+    def only(self, places: list[int]) -> "Table":
+        """With the rows at these positions, and an account of its own."""
+        rows = [next(iter(self.columns.values())).rows[i] for i in places]
+        columns = {j: column.take(places, rows) for j, column in self.columns.items()}
+        return replace(self, columns=columns, account=deepcopy(self.account))
+
 
 def table_of(grid: Grid, options: Options) -> Table:
     account = Account([", ".join(grid.notes)], list(grid.warnings))
@@ -79,10 +86,48 @@ def table_of(grid: Grid, options: Options) -> Table:
     kept = [j for j in range(width) if j < _ALWAYS_KEPT or j in named or is_telling(names[j])]
     rows, cells = _body(chain(sample, rest), sample, lines, width, kept, grid.delimiter, account)
     columns = {j: Column(names[j], list(map(tidy, raw)), rows) for j, raw in zip(kept, cells)}
+    if block := _block_width(columns):
+        account.notes.append("the blocks side by side are one series")
+        headings, columns = headings[:block], _stacked(columns, block)
     preamble = [" ".join(str(cell) for cell in cells if cell != "") for _, cells in above]
     return Table(
         headings, columns, preamble, positions, grid.delimiter, grid.size, grid.counted, account
     )
+
+
+def _block_width(columns: dict[int, Column]) -> int:
+    """If the headings repeat, and each block's first column goes on from the one before; else 0."""
+    headings = [column.heading for column in columns.values()]
+    if headings.count(headings[0]) < 2:
+        return 0
+    width = headings.index(headings[0], 1)
+    firsts = [column for column in list(columns.values())[::width] if column.type == "numbers"]
+    # An empty column may stand between the blocks.
+    alike = all(
+        h == headings[j % width] or not columns[j].sample
+        for j, h in enumerate(headings)
+        if j in columns
+    )
+    follow = len(firsts) > 1 and all(a.rough.max() < b.rough.min() for a, b in pairwise(firsts))
+    return width if width > 1 and alike and follow else 0
+
+
+def _stacked(columns: dict[int, Column], width: int) -> dict[int, Column]:
+    rows = columns[0].rows
+    places = [
+        (first, i)
+        for first in range(0, len(columns), width)
+        for i in range(len(rows))
+        if any(columns[j].cells[i] != "" for j in range(first, first + width) if j in columns)
+    ]
+    return {
+        j: Column(
+            columns[j].heading,
+            [columns[first + j].cells[i] if first + j in columns else "" for first, i in places],
+            [rows[i] for _, i in places],
+        )
+        for j in range(width)
+    }
 
 
 def _body(

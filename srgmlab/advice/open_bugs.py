@@ -1,0 +1,132 @@
+"""The bugs that are still open. They are counted, and not forecast."""
+
+from collections.abc import Callable, Iterable
+from functools import cached_property
+
+import pandas as pd
+
+from srgmlab._types import Names
+from srgmlab.data.failure_data import FailureData
+from srgmlab.display.card import counted
+from srgmlab.errors import SrgmlabError, unknown
+from srgmlab.reading.conventions.states import HIGH, UNRANKED, is_done, level_of
+
+NO_PRIORITY = "No priority"
+# In days, and in words.
+_AGES = {7: "up to a week", 30: "up to a month", 90: "up to 3 months", 10**6: "older"}
+
+
+class OpenBugs:
+    """`bugs` has a row for each, with the columns that its file has."""
+
+    def __init__(
+        self, bugs: pd.DataFrame, today: pd.Timestamp, blocking: Names | None, closed: Names | None
+    ) -> None:
+        self.bugs, self.today = bugs, today
+        statuses = bugs["status"].fillna("") if "status" in bugs else pd.Series("", bugs.index)
+        fixed = bugs["resolved"].notna() if "resolved" in bugs else pd.Series(False, bugs.index)
+        present = list(filter(None, statuses.unique()))
+        self.closed = _named("status", closed, present, lambda name: is_done(name) is not None)
+        done = {s: is_done(s) if closed is None else s in self.closed for s in present}
+        self.closed = [status for status in present if done[status]]
+        # A status that we do not know is open, unless the bug has been given a resolution.
+        fixed |= ("resolution" in bugs) and (bugs["resolution"].fillna("") != "") & (statuses != "")
+        known = statuses.map(done)
+        self.is_open = ~known.where(known.notna(), fixed).astype(bool)
+        self._statuses = list(statuses[self.is_open & (statuses != "")].unique())
+
+        ranks = bugs.reindex(columns=["priority", "severity"]).astype(object).fillna("")
+        levels = {
+            name: level_of(name) for name in filter(None, pd.unique(ranks.to_numpy().ravel()))
+        }
+        self.priorities = sorted(levels, key=levels.__getitem__)
+        # High is the top of a scale such as High, Medium, Low.
+        top = HIGH if min(levels.values(), default=0) == HIGH else HIGH - 1
+        self.blocking = [name for name in self.priorities if levels[name] <= top]
+        if blocking is not None:
+            self.blocking = _named(
+                "priority", blocking, self.priorities, lambda n: level_of(n) < UNRANKED
+            )
+        self._ranks, self._blocks = ranks, self.is_open & ranks.isin(self.blocking).any(axis=1)
+
+    @property
+    def total(self) -> int:
+        return int(self.is_open.sum())
+
+    @property
+    def blockers(self) -> int:
+        return int(self._blocks.sum())
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        """A row for each priority, from the top, and a column for each age."""
+        priority, severity = (self._ranks[name][self.is_open] for name in self._ranks)
+        # A bug that holds up the release stands under the rank by which it does.
+        names = priority.mask(
+            (priority == "") | (severity.isin(self.blocking) & ~priority.isin(self.blocking)),
+            severity,
+        )
+        days = (self.today - self.bugs["created"][self.is_open].dt.normalize()).dt.days
+        ages = pd.cut(days, [-(10**6), *_AGES], labels=list(_AGES.values()))
+        table = pd.get_dummies(ages).groupby(names.replace("", NO_PRIORITY)).sum()
+        return table.reindex(
+            [name for name in (*self.priorities, NO_PRIORITY) if name in table.index]
+        )
+
+    @property
+    def by_priority(self) -> dict[str, int]:
+        return {str(name): int(amount) for name, amount in self.table.sum(axis=1).items()}
+
+    @property
+    def blockers_in_words(self) -> str:
+        each = ", ".join(
+            f"{n} {name}" for name, n in self.by_priority.items() if name in self.blocking
+        )
+        return f"{counted(self.blockers, 'open bug')} of top priority ({each})"
+
+    @property
+    def rules(self) -> str:
+        """Which statuses and priorities were taken so."""
+        if self.closed or self._statuses:
+            words = f"Taken as open: {_listed(self._statuses)}. Taken as closed: {_listed(self.closed)}."
+        else:
+            words = "A bug is taken as open if it has no date of resolution."
+        if not self.priorities:
+            return f"{words} The file gives no priorities, so no open bug is taken to hold up the release."
+        return f"{words} Priorities that hold up the release: {_listed(self.blocking)}."
+
+
+def open_bugs(
+    data: FailureData, blocking: Names | None = None, closed: Names | None = None
+) -> OpenBugs | None:
+    """None unless the file has a status or a date of resolution."""
+    bugs = pd.DataFrame() if data._log is None else data._log.to_frame()
+    has_status = "status" in bugs and (bugs["status"].fillna("") != "").any()
+    if data.calendar is None or not (has_status or "resolved" in bugs):
+        if blocking is not None or closed is not None:
+            raise SrgmlabError(
+                "blocking and closed need a row for each bug, with its status or its date of resolution. "
+                "Leave them out, or name the column with columns={'status': ...}."
+            )
+        return None
+    today = pd.Timestamp(data.calendar.last_day(data.end))
+    return OpenBugs(bugs, today, blocking, closed)
+
+
+def _named(
+    what: str, given: Names | None, present: list[str], is_usual: Callable[[str], bool]
+) -> list[str]:
+    """A usual name that this week's file lacks is no mistake, but a misspelt one must not open a gate."""
+    names = [
+        name.strip()
+        for name in (given.split(",") if isinstance(given, str) else map(str, given or ()))
+    ]
+    wanted = {name.casefold() for name in names} - {"none", ""}
+    for name in names:
+        if name.casefold() in wanted - {own.casefold() for own in present} and not is_usual(name):
+            raise SrgmlabError(unknown(what, name, present))
+    return [name for name in present if name.casefold() in wanted]
+
+
+def _listed(names: Iterable[str]) -> str:
+    return ", ".join(list(names)[:12]) or "none"

@@ -1,0 +1,106 @@
+"""The rows of a log that are reports, apart from its sections, its further steps and its repeats."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from srgmlab._types import Array
+from srgmlab.errors import DataError
+from srgmlab.reading.account import quoted, rows_in_words
+from srgmlab.reading.formats.grid import UNSAVED, looks_like_date
+from srgmlab.reading.meaning.roles import Plan
+from srgmlab.reading.options import Options
+from srgmlab.reading.table.column import Column
+from srgmlab.reading.table.dates import looks_like_serial
+from srgmlab.reading.table.table import Table
+
+_OPENS_LIKE_A_DATE = re.compile(r"\d\d?[/.\-]|\d{4}")
+# If more than this share of the reports have no date, the rest may not stand for them.
+_MUCH = 0.2
+
+
+def dated_rows(table: Table, plan: Plan, options: Options) -> list[int]:
+    """The positions of the rows that are reports with a date."""
+    dates = table.columns[plan.columns["created"][0]]
+    doubtful = [i for i, cell in enumerate(dates.cells) if not _OPENS_LIKE_A_DATE.match(str(cell))]
+    doubtful = [
+        i
+        for i in doubtful
+        if not (looks_like_date(dates.cells[i]) or looks_like_serial(dates.cells[i]))
+    ]
+    keys, titles = (
+        [table.columns[j] for j in plan.columns.get(role, [])] for role in ("id", "title")
+    )
+    out = set(doubtful)
+    known = (
+        {cell for i, cell in enumerate(keys[0].cells) if i not in out}
+        if keys and doubtful
+        else set()
+    )
+    undated = []
+    for i in doubtful:
+        if dates.cells[i] == UNSAVED:
+            raise DataError(
+                f"Row {dates.rows[i]}, column {quoted(dates.heading)} is a formula with no saved value. "
+                "Open the workbook in Excel or LibreOffice and save it again, or type the values."
+            )
+        filled = [str(c.cells[i]) for c in table.columns.values() if c.cells[i] != ""]
+        named = all(any(c.cells[i] != "" for c in own) for own in (keys, titles) if own)
+        repeated = bool(keys) and keys[0].cells[i] in known
+        alone = len(filled) < min(2, len(table.columns)) or re.match(
+            r"(?i)(grand )?totals?\b\W*$", filled[0]
+        )
+        if (
+            named
+            and not (alone or repeated)
+            and (len(table.columns) > 1 or re.search(r"\d", filled[0]))
+        ):
+            undated.append(i)
+        else:
+            table.account.skip(
+                "no report, but a heading, a note or more on the report above", dates.rows[i]
+            )
+    # What was typed for a date and cannot be read is an error, and no gap.
+    out -= {i for i in undated if re.search(r"\d", str(dates.cells[i]))}
+    kept = [i for i in range(len(dates.cells)) if i not in out]
+    _own_up(table, dates, [dates.rows[i] for i in undated if i in out], len(kept), options)
+    return kept
+
+
+def _own_up(table: Table, dates: Column, undated: list[int], dated: int, options: Options) -> None:
+    if not dated:
+        raise DataError(
+            f"Column {quoted(dates.heading)} holds no dates. Fill in the day on which each was found."
+        )
+    if not undated:
+        return
+    amount = "1 report has" if len(undated) == 1 else f"{len(undated):,} reports have"
+    words = f"{amount} no date of creation under {quoted(dates.heading)}: {rows_in_words(undated)}."
+    cure = "Fill in the dates, or give exclude='undated' to go on without them."
+    if "undated" in options.excluded:
+        table.account.notes.append(f"left out, as asked: {words.rstrip('.')}")
+    elif len(undated) > max(_MUCH * (dated + len(undated)), 1):
+        raise DataError(f"{words} {cure}")
+    else:
+        table.account.warnings.append(f"{words} Undated reports are not counted. {cure}")
+
+
+def repeats(found: dict[int, Column], plan: Plan, table: Table, kept: list[int]) -> Array:
+    """Rows that repeat an earlier one's key, its date, and all else that tells reports apart."""
+    keys = pd.DataFrame({j: found[j].cells for j in plan.columns["id"]}, dtype=object)
+    if not keys.duplicated().any():
+        return np.zeros(len(keys), bool)
+    keyed = (keys != "").any(axis=1)
+    dated = keys.assign(created=found[plan.columns["created"][0]].cells)
+    again = dated.duplicated() & keyed
+    if (keys.duplicated() & keyed).sum() > 2 * again.sum() or len(
+        keys.drop_duplicates()
+    ) < 0.2 * len(keys):
+        return np.zeros(len(keys), bool)  # one key on many days is no report's own
+    used = {j for places in plan.columns.values() for j in places}
+    telling = plan.columns.get("title", [])[:1] or [
+        j for j, column in table.columns.items() if j not in used and column.type != "dates"
+    ]
+    fields = {f"field {j}": [table.columns[j].cells[i] for i in kept] for j in telling}
+    return (dated.assign(**fields).duplicated() & keyed).to_numpy()

@@ -1,0 +1,130 @@
+"""The report on a release: open bugs, the gate, and the report before."""
+
+import json
+import re
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import srgmlab as sl
+from srgmlab._resources import ROOT
+from srgmlab.cli.main import main
+from srgmlab.reading.conventions.states import is_done
+
+SAMPLES = ROOT / "tests/reading/samples"
+BLOCKERS = SAMPLES / "open_blockers.csv"
+ROWS = pd.read_csv(BLOCKERS)
+
+
+def first_screen(report):
+    return " ".join(
+        re.sub(
+            r"<style>.*?</style>|<[^>]*>",
+            " ",
+            report.to_html().partition("<picture")[0],
+            flags=re.S,
+        ).split()
+    )
+
+
+def test_an_open_blocker_holds_up_a_release_whose_rate_is_met():
+    report = sl.Report(sl.read_data(BLOCKERS), target=2)
+    still_open = ROWS.query("Status == 'Open'")["Priority"].value_counts().to_dict()
+    assert report.figures["open"] == dict(total=4, by_priority=still_open, blocking=2)
+    assert report.outlook.reached and not report.figures["ready"]
+    words = first_screen(report)
+    assert "not ready" in words and "can stop:" not in words and "Blocker, Critical" in words
+    assert "failure" not in words and "Found against fixed" in report.to_html()
+    assert "How many more failures?" in report.figures["answers"]
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        ROWS.drop(columns="Status"),
+        ROWS.drop(columns="Resolved"),
+        ROWS.rename(columns={"Priority": "Bug Severity"}),
+    ],
+)
+def test_a_status_or_a_date_of_resolution_is_enough(rows):
+    answer = sl.outlook(sl.read_data(rows, start="2025-03-01"), target=2)
+    assert "1 Blocker, 1 Critical" in answer.action and not answer.ready
+
+
+def test_the_user_says_what_blocks_and_what_is_closed():
+    data = sl.read_data(BLOCKERS)
+    assert sl.outlook(data, target=2, blocking="none").ready
+    assert sl.outlook(data, target=2, closed="Closed,Open").ready
+    assert "2 Minor" in sl.outlook(data, target=2, blocking="Minor,Highest").action
+    with pytest.raises(sl.SrgmlabError, match="Did you mean 'Blocker'"):
+        sl.outlook(data, target=2, blocking="Bloker")
+
+
+def test_a_status_that_only_mentions_a_fix_is_not_closed():
+    assert all(map(is_done, ["Closed", "Won't Fix", "RESOLVED", "Not a bug", "Cerrada", "已关闭"]))
+    assert not any(
+        map(is_done, ["Not fixed", "Reopened", "Fixed, pending retest", "Unresolved", "Deferred"])
+    )
+
+
+def test_the_gate_and_a_second_report(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    command = ["report", str(BLOCKERS), "--gate"]
+    assert main(command) == 2 and not Path("out").exists()
+    assert main([*command, "--target", "2"]) == 1
+    assert (
+        main([*command, "--target", "2", "--blocking", "none", "--previous", "out/report.json"])
+        == 0
+    )
+    assert json.loads(Path("out/report.json").read_text())["previous"]["new_failures"] == 0
+
+
+@pytest.mark.parametrize(("later", "held"), [([1] * 6, True), ([1], None), ([90], False)])
+def test_the_previous_forecast_is_judged_by_what_came(later, held):
+    counts = [30, 24, 19, 12, 13, 8, 6, 4, 5, 2, 1, 2]
+    before = sl.Report(sl.FailureData.from_counts(counts), horizon=4).figures
+    found = sl.Report(sl.FailureData.from_counts(counts + later), previous=before).figures[
+        "previous"
+    ]
+    assert (found["held"], found["outcome"], found["new_failures"]) == (
+        held,
+        sum(later[:4]),
+        sum(later),
+    )
+
+
+def test_the_last_releases_report_is_read_and_no_field_is_lost(tmp_path):
+    released = ROOT / "tests/released/86a25f6/report.json"
+    data = sl.read_data(SAMPLES / "jira.csv", end="2025-11-30")
+    report = sl.Report(data, target=1, previous=released)
+    assert report.figures["previous"]["held"] and "Since the last report" in first_screen(report)
+    assert set(json.loads(released.read_text())["answers"]) <= set(report.figures["answers"])
+    with pytest.raises(sl.SrgmlabError, match="not a report.json"):
+        sl.Report(data, previous=BLOCKERS)
+
+
+def test_a_stray_report_and_an_old_export_are_named():
+    report = sl.Report(sl.read_data(SAMPLES / "stray_first_report.csv"), target=2)
+    assert "--start 2025-01-06" in first_screen(report) and not report.outlook.reached
+    assert "weeks before this report was made" in first_screen(report)
+    today = pd.Timestamp.today()
+    assert "was made" not in first_screen(sl.Report(sl.read_data(BLOCKERS, end=today)))
+
+
+def test_the_panel_agrees_with_the_report_that_it_saves(tmp_path):
+    panel = sl.ForecastPanel(sl.read_data(BLOCKERS))
+    panel.target.value = 2
+    (_, first), (_, second) = panel.save_report(tmp_path), panel.save_report(tmp_path)
+    figures = json.loads(first.read_text())
+    assert first != second and (figures["verdict"], figures["action"]) == (
+        panel.result.verdict,
+        panel.result.action,
+    )
+    assert panel.result.action in panel._result.value
+
+
+def test_a_refusal_in_the_data_panel_shows_the_first_rows():
+    panel = sl.DataPanel()
+    panel.path.value = str(SAMPLES / "logs/log_without_dates.csv")
+    assert "no date of creation" in panel.error and "Stays out" in panel._seen.value
