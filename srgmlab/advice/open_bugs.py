@@ -93,6 +93,8 @@ class OpenBugs:
             words = "A bug is taken as open if it has no date of resolution."
         if not self.priorities:
             return f"{words} The file gives no priorities, so no open bug is taken to hold up the release."
+        if not self.blocking:
+            return f"{words} No bug has a priority that holds up the release."
         return f"{words} Priorities that hold up the release: {_listed(self.blocking)}."
 
 

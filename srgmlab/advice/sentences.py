@@ -125,7 +125,7 @@ class Sentences:
         below = goal is not None and self._evidence.lately(goal.rate, False)[1] <= goal.rate
         if self._evidence.trend.rising and (below or self.growth != "yes"):
             return "Keep testing. " + (
-                "The rate is below the target, but it has been rising, and may pass it."
+                "On average it is still below the target, but a rising rate is no ground to stop."
                 if below
                 else "Testing is finding more than it did, so there is no end in sight yet."
             )
@@ -170,6 +170,8 @@ class Sentences:
             return f"No date can be given, because {self._doubt.because}."
         if self.growth == "yes":
             return ""
+        if self._evidence.trend.rising and self.growth == "no":
+            return "No date can be given while the rate is rising. Keep testing, and look again."
         lack = "the data show no growth" if self.growth == "no" else "there is too little data"
         return f"No date can be given, because {lack}. Keep testing, and look again."
 

@@ -53,7 +53,8 @@ def _counts_support(evidence: Evidence, rate: float) -> bool:
     """Whether the latest counts are well within the rate, and a recent stretch is below it beyond luck.
 
     A short stretch counts only as the end of a fall that had begun before it, or if effort was recorded.
-    A long one must not owe it all to its end. A stretch with less than the average effort counts as that much shorter.
+    A long one must not owe it all to its end. A stretch with less than the average effort
+    counts as that much shorter.
     """
     data, bursts = evidence.data, evidence.trend.dispersion
     n = min(len(data), 96) if data.kind == "counts" else 32

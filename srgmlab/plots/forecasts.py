@@ -135,12 +135,16 @@ def plot_rate(forecast: Forecast, ax: Axes | None = None, *, target: float | Non
     step, until = float(np.median(np.diff(edges))), max(forecast._times.max(), data.end)
     step = max(step, (until - data.end) / 500)
     ahead = data.end + step * np.arange(max(math.ceil((until - data.end) / step - 1e-9), 1) + 1)
-    tails = [0.5, (1 - forecast.level) / 2, (1 + forecast.level) / 2]
-    median, lower, upper = predictor.quantiles(ahead[1:], tails, ahead[:-1]) / step
+    tails = [(1 - forecast.level) / 2, (1 + forecast.level) / 2]
+    lower, upper = predictor.quantiles(ahead[1:], tails, ahead[:-1]) / step
+    # The medians of single periods may all be 0, so the line shares out that of the whole stretch.
+    expected = predictor.quantiles(ahead[-1:], [0.5])[0, 0]
+    knots = np.linspace(data.end, ahead[-1], int(np.clip(expected // 8, 1, len(ahead) - 1)) + 1)
+    median = np.diff(predictor.quantiles(knots[1:], [0.5])[0], prepend=0) / np.diff(knots)
     band = dict(fill=True, color=BLUE, alpha=0.2, label=f"{forecast.level:.0%} range")
     ax.stairs(upper, ahead, baseline=lower, **band)  # type: ignore[arg-type]
     ax.plot(
-        ahead,
+        knots,
         np.append(median, median[-1]),
         drawstyle="steps-post",
         color=BLUE,

@@ -12,7 +12,7 @@ from srgmlab.report.markup import chart, section, table, tag
 
 
 def open_table(bugs: OpenBugs) -> str:
-    rules = tag("p", f"{bugs.rules} To change this, give --closed or --blocking.", "quiet")
+    rules = tag("p", f"{bugs.rules} The options --closed and --blocking change this.", "quiet")
     if not bugs.total:
         return section("No bug is open", rules, level=3)
     ages = bugs.table.loc[:, bugs.table.any()]
@@ -33,9 +33,12 @@ def open_table(bugs: OpenBugs) -> str:
 
 
 def found_and_fixed(bugs: OpenBugs, data: FailureData, start: float) -> str:
-    assert (calendar := data.calendar)
+    calendar = data.calendar
+    assert calendar
     found, closed = bugs.bugs["created"], bugs.bugs[~bugs.is_open]
     dated = "resolved" in closed and closed["resolved"].notna().any()
+    if not (dated or bugs.total):
+        return ""
     fixed = closed["resolved"].fillna(closed["created"]) if dated else closed["created"]
     moments = [np.sort(calendar.times(pd.DatetimeIndex(dates))) for dates in (found, fixed)]
     grid = np.linspace(start, max(data.end, moments[1].max(initial=0)), 400)

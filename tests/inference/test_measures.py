@@ -92,6 +92,7 @@ def test_goodness_of_fit_holds_its_level_and_finds_a_wrong_shape():
             sl.fit("GO", sl.FailureData.from_counts(generator.poisson(expected)), "mle"),
             resamples=99,
             seed=i,
+            dispersion=1,
         ).p_value
         for i in range(80)
     ]

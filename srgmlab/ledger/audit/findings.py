@@ -153,7 +153,7 @@ def _conventions(
         id, factor, scope = review._variants[column]
         times = {1: "", -1: ", with the opposite sign", 100: ", in per cent"}.get(
             factor, f", times {factor:g}"
-        )  # type: ignore[call-overload]
+        )
         over = (
             ""
             if scope == "fitted"
