@@ -43,7 +43,7 @@ class Evidence:
         A plateau below the rate does not. Nor does a lull, if the rate was met before it.
         """
         harmless = {"plateau"} | (
-            {"lull"} if self.shift and self.shift.before <= 0.8 * rate else set()
+            {"lull"} if self.shift and self.shift.before <= 0.9 * rate else set()
         )
         return not (self.too_little or self.trend.rising) and set(self.doubts) <= harmless
 
@@ -91,12 +91,14 @@ class Evidence:
         return has_effort(self.data) or trend_test(earlier, alpha=0.2).growing
 
     def pace_since(self, start: float) -> float:
-        """The effort after `start` for each unit of time, as a share of the average; 1 if unknown."""
+        """The effort after `start` for each unit of time, as a share of the usual; 1 if unknown."""
         data, spent = self.data, self.data.cumulative_effort
         if spent is None or not has_effort(data):
             return 1.0
-        before = np.interp(start, np.append(0, data.times), np.append(0, spent))
-        return float((1 - before / spent[-1]) / (1 - start / data.end))
+        before, halfway = np.interp(
+            [start, data.end / 2], np.append(0, data.times), np.append(0, spent)
+        )
+        return float((spent[-1] - before) / max(spent[-1], 2 * halfway) / (1 - start / data.end))
 
     def _lump(self) -> dict[str, str]:
         """One period that holds far more than its share imitates growth after it."""
@@ -131,7 +133,7 @@ class Evidence:
         if (pace := self.pace_since(since)) <= _LESS_TESTING and not self.trend.growing:
             return {
                 "less testing": f"Testing has fallen, not the failures. In "
-                f"{words.last(end - since)} the effort was {pace:.0%} of its average, and failures "
+                f"{words.last(end - since)} the effort was {pace:.0%} of the usual, and failures "
                 "per unit of effort show no clear fall."
             }
         if shift is None:

@@ -13,7 +13,7 @@ from srgmlab.reading.conventions.states import HIGH, UNRANKED, is_done, level_of
 
 NO_PRIORITY = "No priority"
 # In days, and in words.
-_AGES = {7: "up to a week", 30: "up to a month", 90: "up to 3 months", 10**6: "older"}
+_AGES = {7: "up to a week", 30: "up to a month", 90: "up to 3 months", 10**6: "over 3 months"}
 
 
 class OpenBugs:
@@ -43,6 +43,10 @@ class OpenBugs:
         # High is the top of a scale such as High, Medium, Low.
         top = HIGH if min(levels.values(), default=0) == HIGH else HIGH - 1
         self.blocking = [name for name in self.priorities if levels[name] <= top]
+        # On a scale that we do not know, any priority may be the top one.
+        self.unranked = blocking is None and bool(levels) and min(levels.values()) == UNRANKED
+        if self.unranked:
+            self.blocking = self.priorities
         if blocking is not None:
             self.blocking = _named(
                 "priority", blocking, self.priorities, lambda n: level_of(n) < UNRANKED
@@ -79,8 +83,14 @@ class OpenBugs:
 
     @property
     def blockers_in_words(self) -> str:
+        if self.unranked:
+            return (
+                f"{counted(self.blockers, 'open bug')}, or say which priorities hold up a release"
+            )
         each = ", ".join(
-            f"{n} {name}" for name, n in self.by_priority.items() if name in self.blocking
+            f"{n} {'at priority ' * name[0].isdigit()}{name}"
+            for name, n in self.by_priority.items()
+            if name in self.blocking
         )
         return f"{counted(self.blockers, 'open bug')} of top priority ({each})"
 

@@ -7,7 +7,7 @@ import numpy as np
 from srgmlab.advice.checks import Evidence, has_effort
 from srgmlab.advice.open_bugs import OpenBugs
 from srgmlab.advice.timing import REACH, Timing
-from srgmlab.display.card import number
+from srgmlab.display.card import counted, number
 from srgmlab.forecasting.backtest import Backtest
 from srgmlab.forecasting.predictor import Predictor
 
@@ -64,6 +64,7 @@ class Sentences:
     """`growth` is "yes", "no" or "too little data"."""
 
     def __init__(self, evidence: Evidence, bugs: OpenBugs | None) -> None:
+        self._open = bugs.total if bugs else 0
         self._blockers = bugs.blockers_in_words if bugs and bugs.blockers else ""
         self._evidence, self._words = evidence, evidence.words
         self._doubt = next((_DOUBTS[label] for label in evidence.doubts), None)
@@ -107,7 +108,12 @@ class Sentences:
     def action(self, goal: Timing | None, expected: str) -> str:
         """`goal` is the target's timing, or else that of the rate at which testing stops paying."""
         if not self._blockers:
-            return self._on_testing(goal, expected)
+            still = (
+                f" {counted(self._open, 'bug')} {'is' if self._open == 1 else 'are'} still open."
+            )
+            return self._on_testing(goal, expected) + still * bool(
+                self._open and goal and goal.reached
+            )
         if goal and goal.reached:
             return f"Do not release yet. First fix the {self._blockers}."
         return f"{self._on_testing(goal, expected)} Before a release, fix the {self._blockers}."

@@ -40,11 +40,13 @@ def recent_shift(data: FailureData) -> Shift | None:
     def deviance(expected: Array) -> float:
         return float(2 * special.kl_div(counts, expected).sum())
 
-    cuts = [int(i) for i in np.flatnonzero(opens >= (1 - _RECENT) * data.end * (1 - 1e-9)) if i > 2]
+    cuts = [int(i) for i in np.flatnonzero(opens >= data.end / 2) if i > 2]
     stepped = {i: trend(counts, widths, np.column_stack([line, opens >= opens[i]])) for i in cuts}
     if not stepped:
         return None
     cut = min(stepped, key=lambda i: deviance(stepped[i]))
+    if opens[cut] < (1 - _RECENT) * data.end * (1 - 1e-9):
+        return None
     expected = stepped[cut]
     bursts = scatter_about(counts, expected, 3).value
     straight, bent = (
@@ -54,4 +56,10 @@ def recent_shift(data: FailureData) -> Shift | None:
     large = after > _FACTOR * before and counts[cut:].sum() >= 5 or _FACTOR * after < before
     if straight < (_CLEAR_FALL if after < before else _CLEAR_RISE) or bent < _SHARPER or not large:
         return None
+    just_before = slice(max(cut - 3, 0), cut)
+    before = (
+        max(before, counts[just_before].sum() / widths[just_before].sum())
+        if after < before
+        else before
+    )
     return Shift(float(opens[cut]), float(before), float(after))

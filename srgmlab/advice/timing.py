@@ -50,7 +50,7 @@ def timing(predictor: Predictor, rate: float, evidence: Evidence, growth: str) -
 
 
 def _counts_support(evidence: Evidence, rate: float) -> bool:
-    """Whether the latest counts are well within the rate, and a recent stretch is below it beyond luck.
+    """Whether the latest counts are within the rate, and a recent stretch is below it beyond luck.
 
     A short stretch counts only as the end of a fall that had begun before it, or if effort was recorded.
     A long one must not owe it all to its end. A stretch with less than the average effort
@@ -62,7 +62,7 @@ def _counts_support(evidence: Evidence, rate: float) -> bool:
     lengths = data.end * np.arange(1, n + 1) / n
     allowed = rate * lengths * np.minimum([evidence.pace_since(data.end - x) for x in lengths], 1)
     eighth = math.ceil(n / 8)
-    if seen[eighth - 1] > 0.85 * allowed[eighth - 1]:
+    if seen[eighth - 1] > allowed[eighth - 1]:
         return False
     too_many = (
         special.gammainc(np.maximum(seen, 1e-9) / bursts, rate * lengths / bursts)[:eighth] < 0.05

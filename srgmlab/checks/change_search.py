@@ -42,6 +42,8 @@ _SMOOTH = (
     "TNORM",
     "TXVMAX",
     "PARETO",
+    "YID2",
+    "PNZ",
 )
 # In parameters, what it costs to search for the time of a change.
 _SEARCH = 3.0

@@ -69,7 +69,16 @@ def dispersion_of(data: FailureData, given: float | None = None) -> Dispersion:
     # The logarithm lets the rate start steeply, as it does in many growth curves.
     design = np.column_stack([np.vander(2 * middles - 1, 3), np.log(middles)])
     design = design[:, : 3 if len(series) < 12 else 4]
-    return scatter_about(series.counts, trend(series.counts, widths, design), design.shape[1])
+    expected, parameters = trend(series.counts, widths, design), design.shape[1]
+    fine = scatter_about(series.counts, expected, parameters)
+    # Bursts that span periods show only in longer blocks. Those are fewer, so they must show it clearly.
+    starts = np.arange(0, len(series), 3)
+    coarse = scatter_about(
+        *(np.add.reduceat(x, starts) for x in (series.counts, expected)), parameters - 1
+    )
+    return (
+        coarse if len(starts) > 6 and fine.value > 1.5 and coarse.value > 1.3 * fine.value else fine
+    )
 
 
 def scatter_about(counts: Array, expected: Array, parameters: int) -> Dispersion:

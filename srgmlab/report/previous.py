@@ -47,7 +47,7 @@ def _compared(then: Figures, now: Figures, data: FailureData) -> dict[str, Any]:
     before = _seen_by(end, data)
     new, outcome = data.total - before, _seen_by(min(until, data.end), data) - before
     lines = [
-        f"That report ran to {words.moment(end)}. Since then, testing has found {words.failures(new)}."
+        f"The last report ran to {words.moment(end)}. Since then, testing has found {words.failures(new)}."
     ]
     if before != then["failures"]:
         lines.append(
@@ -55,7 +55,9 @@ def _compared(then: Figures, now: Figures, data: FailureData) -> dict[str, Any]:
             "or another part of the file was chosen."
         )
     same = then["verdict"] == now["verdict"]
-    lines.append("The verdict is the same." if same else f"Its verdict was: {then['verdict']}.")
+    lines.append(
+        "The verdict is the same." if same else f"The verdict then was: {then['verdict']}."
+    )
     if then.get("open") and now.get("open"):
         lines.append(
             f"The number of open bugs has gone from {then['open']['total']} to {now['open']['total']}."
@@ -75,7 +77,7 @@ def _compared(then: Figures, now: Figures, data: FailureData) -> dict[str, Any]:
 
     low, high, over = forecast["lower"], forecast["upper"], until <= data.end + 1e-6
     held = False if outcome > high else low <= outcome if over else None
-    said = f"It forecast {low} to {high} more by {words.moment(until)}"
+    said = f"The last report forecast {low} to {high} more by {words.moment(until)}"
     if held is None:
         lines.append(
             f"{said}. With {outcome} so far, that forecast is holding, but its time is not yet up."

@@ -52,6 +52,18 @@ def test_a_status_or_a_date_of_resolution_is_enough(rows):
     assert "1 Blocker, 1 Critical" in answer.action and not answer.ready
 
 
+def test_columns_are_found_by_their_contents_and_an_unknown_scale_opens_no_gate():
+    renamed = ROWS.drop(columns="Resolved").rename(
+        columns={"Priority": "Impact", "Status": "Open/Closed"}
+    )
+    assert "1 Blocker" in sl.outlook(sl.read_data(renamed), target=2).action
+    colours = sl.read_data(ROWS.assign(Priority="Amber"))
+    assert (
+        not sl.outlook(colours, target=2).ready
+        and sl.outlook(colours, target=2, blocking="none").ready
+    )
+
+
 def test_the_user_says_what_blocks_and_what_is_closed():
     data = sl.read_data(BLOCKERS)
     assert sl.outlook(data, target=2, blocking="none").ready

@@ -48,7 +48,7 @@ def test_the_best_known_likelihoods_are_reached(row):
 def test_known_effects_are_recovered_and_the_parameters_give_the_likelihood(hazard):
     data, x = simulated(hazard, omega=200_000)
     fit = sl.fit_covariates(data, hazard)
-    _, lower, upper = fit.intervals(0.99).to_numpy().T
+    _, lower, upper = fit.intervals(0.99, dispersion=1).to_numpy().T
     assert 0.3 < lower[0] < 0.5 < upper[0] < 0.7 and -0.5 < lower[1] < -0.3 < upper[1] < -0.1
     assert fit.loglik == pytest.approx(
         stats.poisson.logpmf(data.counts, means(hazard, x, **fit.params)).sum()

@@ -10,6 +10,7 @@ import zipfile
 from datetime import date
 from pathlib import Path
 
+import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
@@ -195,3 +196,42 @@ def test_a_damaged_file_gives_a_clear_error_at_worst(path, place, junk):
     place %= len(content)
     with contextlib.suppress(sl.DataError):
         assert sl.read_data(content[:place] + junk + content[place + 2 :]).total > 0
+
+
+def test_dates_with_dots_are_no_counts():
+    assert (
+        sl.read_data(
+            b"Created Date,Steps\n13.06.2025,open\n,save\n15.06.2025,sort\n", exclude="undated"
+        ).end
+        == 3
+    )
+
+
+DAYS = pd.date_range("2025-03-03", periods=60)
+
+
+def log_with(dates, *more):
+    rows = [[f"D{n}", f"Fault {n}", "High", day] for n, day in enumerate(dates)]
+    return workbook(Log=[["Defect ID", "Summary", "Severity", "Date Found"], *rows, *more])
+
+
+def test_a_mistyped_year_is_doubted_and_a_quiet_tail_is_not():
+    assert "mistyped" in sl.read_data(log_with([*DAYS, date(2026, 3, 20)])).warnings[0]
+    assert not sl.read_data(
+        log_with(DAYS[0] + pd.to_timedelta(1.1 ** np.arange(60), "D").round("D"))
+    ).warnings
+
+
+def test_dates_that_a_spreadsheet_has_half_swapped_are_put_back():
+    typed = log_with(
+        [f"{d:%d/%m/%Y}" if d.day > 12 else date(d.year, d.day, d.month) for d in DAYS]
+    )
+    with pytest.raises(sl.DataError, match="dayfirst=True"):
+        sl.read_data(typed)
+    assert set(sl.read_data(typed, dayfirst=True, period="day").counts) == {1}
+
+
+def test_a_date_written_once_a_day_is_carried_down_and_a_dated_note_is_no_report():
+    dates = [cell for day in DAYS[:10] for cell in (day, None)]
+    data = sl.read_data(log_with(dates, [None, "Retested, still failing", None, DAYS[20]]))
+    assert data.counts.tolist() == [2] * 10 and not data.warnings

@@ -47,6 +47,7 @@ _LEVELS = [
     _words("minor|low|(?:p|s|sev)? ?4|ba[ji]x?[oa]|niedrig|mineure?|低め?"),
     _words("lowest|trivial|cosmetic|tweak|text|(?:p|s|sev)? ?5"),
 ]
+_BY_LETTER = dict(a="1", b="2", c="3", d="4", i="1", ii="2", iii="3", iv="4")
 HIGH, UNRANKED = 2, len(_LEVELS)
 
 
@@ -61,6 +62,7 @@ def is_done(status: str) -> bool | None:
 def level_of(priority: str) -> int:
     """A word says more than a number beside it, as in "1 - Low"."""
     name = priority.casefold()
+    name = _BY_LETTER.get(name, name)
     if re.search(r"\b(not?|non)\b", name):
         return UNRANKED
     found = (

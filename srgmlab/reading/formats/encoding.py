@@ -27,7 +27,7 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, str]:
             f"The file is not text in {encoding}: {error}. Name its encoding with encoding=."
         ) from None
     if "\0" in text:
-        raise DataError("This is not a text, JSON or xlsx file. Save it as CSV, or give encoding=.")
+        raise DataError("This is not a text file or a workbook. Save it as CSV, or give encoding=.")
     return text, encoding
 
 

@@ -34,6 +34,8 @@ def count_reports(reports: Reports, options: Options) -> FailureData:
             f"{'; '.join(n for n in account.notes if n.startswith('left'))}. Loosen the filters."
         )
     days = days[keep]
+    if options.end is None:
+        _warn_of_late_strays(days, account)
     first = days.min() if start is None else start
     unit = options.period or usual_period(first, last)
     opening = {"day": first, "week": first - first.weekday() * _DAY, "month": first.replace(day=1)}[
@@ -59,6 +61,25 @@ def count_reports(reports: Reports, options: Options) -> FailureData:
     return FailureData(
         "counts", ends, totals, end, unit=f"{unit}s", calendar=calendar, _noun=noun, _log=log
     )
+
+
+def _warn_of_late_strays(days: pd.DatetimeIndex, account: Account) -> None:
+    """One mistyped year would add months of silence to the series, which looks like growth."""
+    days = days.sort_values()
+    for strays in range(min(2, len(days) - 10), 0, -1):
+        before, after = days[-strays - 1], days[-strays]
+        silence = after - before
+        busy = (
+            np.sum(days[:-strays] > before - silence / 10) >= 10
+            and silence > (before - days[0]) / 2
+        )
+        if (busy and silence.days > 60) or before <= pd.Timestamp.today() + _DAY < after - 6 * _DAY:
+            account.warnings.append(
+                f"The reports stop on {before.date()}, and the next is dated {after.date()}. "
+                f"Its year may be mistyped. Correct it, or give end='{before.date()}'. If the date is "
+                f"right, give end='{days[-1].date()}'."
+            )
+            return
 
 
 def usual_period(first: pd.Timestamp, last: pd.Timestamp) -> str:

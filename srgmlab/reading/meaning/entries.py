@@ -63,9 +63,45 @@ def dated_rows(table: Table, plan: Plan, options: Options) -> list[int]:
             )
     # What was typed for a date and cannot be read is an error, and no gap.
     out -= {i for i in undated if re.search(r"\d", str(dates.cells[i]))}
+    undated = [i for i in undated if i in out]
+    if _is_ditto(dates, undated, out):
+        table.account.notes.append(
+            f"{len(undated)} reports with no date have that of the report above"
+        )
+        for i in undated:
+            dates.cells[i] = dates.cells[next(j for j in range(i - 1, -1, -1) if j not in out)]
+            out.remove(i)
+    for i in _dated_notes(table, plan, out):
+        table.account.skip("no report: it has a date, but not what the reports have", dates.rows[i])
+        out.add(i)
     kept = [i for i in range(len(dates.cells)) if i not in out]
     _own_up(table, dates, [dates.rows[i] for i in undated if i in out], len(kept), options)
     return kept
+
+
+def _is_ditto(dates: Column, undated: list[int], out: set[int]) -> bool:
+    """Whether each day's date is written once, or in a cell that is merged over its reports."""
+    if len(undated) < 3 or any(dates.cells[i] != "" for i in undated):
+        return False
+    dated = [i for i in range(len(dates.cells)) if i not in out]
+    days_shared = set(np.searchsorted(dated, undated))
+    written_once = len({dates.cells[i] for i in dated}) == len(dated)
+    return written_once and len(days_shared) >= 3 and 0 not in days_shared
+
+
+def _dated_notes(table: Table, plan: Plan, out: set[int]) -> list[int]:
+    """A retest or a sign-off has neither a key nor a priority, where nearly all reports have both."""
+    if "id" not in plan.columns:
+        return []
+    keys = table.columns[plan.columns["id"][0]].cells
+    first = next((i for i in range(len(keys)) if i not in out), 0)
+    found = [first] if re.match(r"(?i)e\.g\.|example|sample|例", str(keys[first])) else []
+    marks = plan.columns.get("priority") or plan.columns.get("status") or plan.columns.get("title")
+    if marks and "" in (cells := table.columns[marks[0]].cells):
+        bare = [i for i, cell in enumerate(cells) if cell == "" and i not in out]
+        bare = [i for i in bare if isinstance(keys[i], str) and not re.search(r"^\S*\d$", keys[i])]
+        found += bare if 4 * cells.count("") <= len(cells) + 3 * len(out) else []
+    return found
 
 
 def _own_up(table: Table, dates: Column, undated: list[int], dated: int, options: Options) -> None:

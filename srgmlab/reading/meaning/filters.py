@@ -1,5 +1,6 @@
 """Which reports count as failures."""
 
+import re
 from collections import Counter
 
 import numpy as np
@@ -31,6 +32,7 @@ FILTERS = dict(
 
 # No more than this share of the rows is left out for a type that we do not know.
 _MUCH = 0.2
+_ALSO_A_KIND = re.compile("doc|suggestion|enhancement|improvement|support|question|dependenc")
 
 
 def apply_filters(reports: Reports, options: Options) -> None:
@@ -48,9 +50,11 @@ def apply_filters(reports: Reports, options: Options) -> None:
             )
         _keep_only(reports, role, chosen(asked, reports.present(role), role.removesuffix("s")))
     if excluded := [name for name in options.excluded if name != "undated"]:
-        present = set().union(*map(reports.present, FILTERS))
+        present = set().union(*map(reports.present, [*FILTERS, "status"]))
         unwanted = chosen(excluded, present, "type, resolution or label")
-        out = np.any([reports.marked(role, unwanted.intersection) for role in FILTERS], axis=0)
+        out = np.any(
+            [reports.marked(role, unwanted.intersection) for role in [*FILTERS, "status"]], axis=0
+        )
         reports.leave_out(out, f"excluded as {', '.join(sorted(unwanted))}")
     doubtful = reports.keep & reports.marked(
         "resolution", lambda names: any(map(NOT_A_FAULT.search, names))
@@ -82,12 +86,13 @@ def _are_types_of_work(reports: Reports, present: set[str], wanted: set[str]) ->
     """Under a plain heading, Bug and Task are. Logic Error and Layout are kinds of defect."""
     other = {name for name in present - wanted if OTHER_WORK.search(name) or DENIAL.search(name)}
     unknown = {name for name in present - wanted - other if not PULL_TYPE.fullmatch(name)}
-    if not any(map(FAILURE.fullmatch, present)) and (unknown or wanted):
+    tasks = [name for name in other if not _ALSO_A_KIND.search(name)]
+    if not (tasks or any(map(FAILURE.fullmatch, present))) and (unknown or wanted):
         reports.account.notes.append(
             "the types are kinds of defect, so every row counts (types= chooses)"
         )
         return False
-    if reports.marked("type", unknown.intersection).mean() > (_MUCH if other else 0):
+    if wanted and reports.marked("type", unknown.intersection).mean() > (_MUCH if other else 0):
         raise DataError(
             f"Are the rows of the types {sorted(unknown)[:12]} failures too? Give types='all' if so, or "
             f"types={','.join(sorted(wanted))!r} if not."

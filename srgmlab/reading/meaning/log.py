@@ -6,6 +6,7 @@ from srgmlab.errors import DataError
 from srgmlab.reading.account import quoted
 from srgmlab.reading.conventions import trackers
 from srgmlab.reading.conventions.headings import FAILURE_ROLES, field_of, names_failures, words_of
+from srgmlab.reading.conventions.states import UNRANKED, is_done, level_of
 from srgmlab.reading.formats.grid import looks_like_date
 from srgmlab.reading.table.column import Column
 from srgmlab.reading.table.dates import looks_like_serial
@@ -112,11 +113,10 @@ def _likeliest_dates(table: Table, roles: Roles, described: bool) -> list[int]:
 def _refuse_other_lists(table: Table, roles: Roles) -> None:
     """A workbook of defects also lists its own revisions and its test cases, with dates too."""
     headings = list(map(words_of, table.headings))
-    if (
-        any(map(names_failures, table.headings))
-        and "id" in roles.values()
-        or "priority" in roles.values()
-    ):
+    filled = (
+        c for c in table.columns.values() if 5 * c.cells[:200].count("") <= len(c.cells[:200])
+    )
+    if any(names_failures(column.heading) for column in filled):
         return
     results = (
         {str(cell).casefold() for cell in column.sample}
@@ -126,10 +126,12 @@ def _refuse_other_lists(table: Table, roles: Roles) -> None:
     if (
         any(map(_REVISION.search, headings))
         and any(map(_WRITER.search, headings))
-        and "status" not in roles.values()
+        and not {"status", "priority"} & set(roles.values())
     ):
         what = "a document's revisions"
-    elif any(names <= _RESULTS and names & {"pass", "passed"} for names in results):
+    elif any(re.search(r"\b(test|case|tc)s?\b", h) for h in headings) and any(
+        names <= _RESULTS and names & {"pass", "passed"} for names in results
+    ):
         what = "tests that were run"
     else:
         return
@@ -180,18 +182,48 @@ def roles_of_reports(table: Table, roles: Roles, dated: int, stated: frozenset[s
                 )
     wanted = (*OF_REPORTS, "id", "title", "milestone", "pull", "url")
     kept = {j: role for j, role in roles.items() if role in wanted}
-    for role, holds in (("type", _holds_types), ("id", _holds_keys)):
+    for role, holds in (
+        ("type", _holds_types),
+        ("id", _holds_keys),
+        ("status", _holds_statuses),
+        ("priority", _holds_priorities),
+    ):
         if role not in kept.values():
-            found = [j for j, column in table.columns.items() if j not in roles and holds(column)]
+            free = (
+                (None, "component")
+                if role == "type"
+                else (None,)
+                if role == "id"
+                else (None, "aside", "changed")
+            )
+            found = [
+                j
+                for j, c in table.columns.items()
+                if kept.get(j, roles.get(j)) in free and c.type == "text" and holds(c)
+            ]
             kept |= dict.fromkeys(found[:1], role)
     return kept | {dated: "created"}
 
 
+def _few_names(column: Column) -> set[str]:
+    """Its names, if they are few and short, as those from a list are."""
+    names = {str(cell).casefold() for cell in set(column.cells[:2000])} - {""}
+    return names if len(names) <= 15 and all(len(name) <= 25 for name in names) else set()
+
+
+def _holds_statuses(column: Column) -> bool:
+    known = [is_done(name) for name in _few_names(column)]
+    return False in known and 3 * known.count(None) <= len(known)
+
+
+def _holds_priorities(column: Column) -> bool:
+    known = [level_of(name) < UNRANKED for name in _few_names(column) if not re.search(r"\d", name)]
+    return sum(known) >= max(2, 0.75 * len(known))
+
+
 def _holds_types(column: Column) -> bool:
     """Whether a column under an unknown heading says Bug, Story, Task and the like."""
-    names = {str(cell).casefold() for cell in set(column.cells[:2000])} - {""}
-    if len(names) > 15 or any(len(name) > 25 for name in names):
-        return False
+    names = _few_names(column)
     return any(map(trackers.FAILURE.fullmatch, names)) and any(
         map(trackers.OTHER_WORK.fullmatch, names)
     )

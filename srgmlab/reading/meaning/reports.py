@@ -97,7 +97,8 @@ def _of_sheet(table: Table, plan: Plan, options: Options) -> Reports:
     moments = read_dates(found[created], options, account)
     if options.layout != "tracker":
         _warn_of_export_limit(len(moments), table)
-    tags = {role: _tags(columns, role) for role, columns in by_role.items() if role in _NAMES}
+    named = (*_NAMES, "status") if options.excluded else _NAMES
+    tags = {role: _tags(columns, role) for role, columns in by_role.items() if role in named}
     state = Part({role: columns for role, columns in by_role.items() if role in _STATE}, options)
     reports = Reports(moments, np.ones(len(moments), bool), account, rows, tags, [state])
     reports.types_of_work = any(

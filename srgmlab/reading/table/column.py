@@ -29,7 +29,11 @@ class Column:
     @cached_property
     def type(self) -> str:
         """ "numbers", "dates", "text" or "empty", by most of its sample."""
-        for name, test in (("numbers", is_number), ("dates", looks_like_date)):
+        for name, test in (
+            ("dates", _is_dotted),
+            ("numbers", is_number),
+            ("dates", looks_like_date),
+        ):
             if self.sample and 2 * sum(map(test, self.sample)) >= len(self.sample):
                 return name
         return "text" if self.sample or UNSAVED in self.cells else "empty"
@@ -67,6 +71,11 @@ class Column:
             f"Row {self.rows[i]}, column {quoted(self.heading)}: "
             f"{'the empty cell' if cell == '' else shown} {why}."
         )
+
+
+def _is_dotted(cell: Any) -> bool:
+    """Such as 02.06.2025, which has only the characters of a number."""
+    return re.fullmatch(r"\d\d?\.\d\d?\.\d{4}|\d\d(\d\d)?\.\d\d\.\d\d", str(cell)) is not None
 
 
 def _float(text: str) -> float:

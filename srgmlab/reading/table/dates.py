@@ -10,7 +10,7 @@ import pandas as pd
 from dateutil import parser
 
 from srgmlab.errors import DataError
-from srgmlab.reading.account import Account
+from srgmlab.reading.account import Account, quoted
 from srgmlab.reading.conventions.months import in_english, month_number
 from srgmlab.reading.formats.grid import is_number, looks_like_date
 from srgmlab.reading.options import Options
@@ -69,6 +69,7 @@ def read_dates(column: Column, options: Options, account: Account) -> pd.Datetim
             int(np.argmax(wrong)),
             "is not a date. Write it as YYYY-MM-DD, or choose another column with columns=",
         )
+    moments = _unswapped(moments, column, options, account)
     local = moments.dt.tz_localize(None)
     zoned |= re.search(r"\b(UTC|GMT)\b(?![+-])", column.heading, re.IGNORECASE) is not None
     if zoned.any():
@@ -81,6 +82,28 @@ def read_dates(column: Column, options: Options, account: Account) -> pd.Datetim
             ) from None
         account.notes.append(f"days are those of {zone} (timezone= overrides)")
     return pd.DatetimeIndex(local)
+
+
+def _unswapped(moments: pd.Series, column: Column, options: Options, account: Account) -> pd.Series:
+    """A spreadsheet that expects the other order turns 03/04 round, and leaves 23/04 as text."""
+    if not 5 <= len(moments) <= 50_000:
+        return moments
+    typed = np.array([_NUMERIC.match(str(cell)) is not None for cell in column.cells])
+    if not 0 < typed.sum() < len(typed) - 2 or not ((moments.dt.day > 12) == typed).all():
+        return moments
+    turned = moments.where(
+        typed, moments[~typed].map(lambda m: m.replace(day=m.month, month=m.day))
+    )
+    if turned.max() - turned.min() > 0.8 * (moments.max() - moments.min()):
+        return moments
+    if options.dayfirst is None:
+        day_first = int(re.findall(r"\d+", column.cells[int(np.argmax(typed))])[0]) > 12
+        raise DataError(
+            f"In column {quoted(column.heading)}, the spreadsheet seems to have swapped the day and the "
+            f"month wherever it could. Give dayfirst={day_first} to read the dates as they were typed."
+        )
+    account.notes.append("the days and months that the spreadsheet had swapped are put back")
+    return turned
 
 
 def read_option(name: str, value: Any, options: Options) -> pd.Timestamp:
