@@ -60,13 +60,18 @@ class Predictor:
             totals = np.vstack([totals, drawn])
             extra = np.append(extra, np.full(len(drawn), max(self.curves.dispersion - 1, 1e-6)))
             shares = np.append(shares, np.full(len(drawn), trust / len(drawn)))
+
+        def between(totals: Array) -> Array:
+            first, last = np.split(totals[:, np.searchsorted(moments, asked)], 2, axis=1)
+            return np.maximum(last - first, 1e-12)
+
+        means, extra = between(totals), np.repeat(extra[:, None], len(starts), axis=1)
         if self.plan:
-            # The power is a half in the median. Failures may also ignore effort, or follow it fully.
-            totals = self.plan.scaled(
-                totals, moments, np.resize(empirical.lattice(34, 5), len(totals))
-            )
-        first, last = np.split(totals[:, np.searchsorted(moments, asked)], 2, axis=1)
-        return np.maximum(last - first, 1e-12), extra[:, None], shares / shares.sum()
+            # The power is a half in the median. Failures may follow effort more or less closely.
+            powers = 0.25 + np.resize(empirical.lattice(34, 5), len(totals)) / 2
+            planned = between(self.plan.scaled(totals, moments, powers))
+            means, extra = planned, np.maximum((1 + extra) * planned / means - 1, 1e-6)
+        return means, extra, shares / shares.sum()
 
 
 def predictor_of(
@@ -93,7 +98,7 @@ def _mixture_quantiles(means: Array, extra: Array, shares: Array, probabilities:
     while (unsettled := high - low > 1).any():
         rows, columns = np.nonzero(unsettled)
         middle = np.floor((low + high)[unsettled] / 2)
-        below = shares @ special.betainc(size[:, columns], middle + 1, success)
+        below = shares @ special.betainc(size[:, columns], middle + 1, success[:, columns])
         enough = below >= probabilities[rows]
         low[unsettled] = np.where(enough, low[unsettled], middle)
         high[unsettled] = np.where(enough, middle, high[unsettled])

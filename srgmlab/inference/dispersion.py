@@ -39,17 +39,11 @@ class Dispersion(NamedTuple):
         return float(2 * special.stdtr(self.freedom, -abs(statistic) / math.sqrt(self.value)))
 
     def draw(self, expected: Array, series: int, generator: np.random.Generator) -> Array:
-        """Rows of counts, each with a dispersion that the estimate allows."""
-        doubt = (
-            1
-            if math.isinf(self.freedom)
-            else self.freedom / generator.chisquare(self.freedom, (series, 1))
+        """Rows of counts that scatter this much."""
+        shape, extra = (series, len(expected)), self.value - 1
+        return generator.poisson(
+            generator.gamma(expected / extra, extra, shape) if extra > 0 else expected, shape
         )
-        extra = np.maximum(self.value * doubt - 1, 0)
-        if not np.any(extra):
-            return generator.poisson(expected, (series, len(expected)))
-        extra = np.maximum(extra, 1e-6)
-        return generator.poisson(generator.gamma(expected / extra, extra, (series, len(expected))))
 
     @property
     def words(self) -> str:
