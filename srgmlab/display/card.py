@@ -61,9 +61,13 @@ def html_table(
     def label(name: object) -> str:
         return escape(" ".join(map(str, name)) if isinstance(name, tuple) else number(name))
 
+    def of_words(j: int) -> bool:
+        if escaped:
+            return bool(frame.columns[j] == "estimates")
+        return all(isinstance(cell, str) for cell in frame.iloc[:, j])
+
     head = "".join(
-        f"<th{' class=label' * (escaped and column == 'estimates')}>{label(column)}</th>"
-        for column in frame.columns
+        f"<th{' class=label' * of_words(j)}>{label(c)}</th>" for j, c in enumerate(frame.columns)
     )
     rows = []
     for i, (name, *values) in enumerate(frame.itertuples(name=None)):

@@ -54,7 +54,9 @@ def plot_forecast(forecast: Forecast, ax: Axes | None = None) -> Axes:
     ax.axvline(data.end, color=GREY, linewidth=1)
     ax.set_xlim(left=0)
     ax.set_ylim(bottom=0)
-    legend(ax, loc="upper left")
+    legend(
+        ax, loc="lower right" if data.failures_by(data.end / 2) > data.total / 2 else "upper left"
+    )
     return ax
 
 
