@@ -109,7 +109,7 @@ def meets_targets(real, clean):
 
 def main():
     tables = {
-        "26 real series": predict(real_cases("counts")),
+        "28 real series": predict(real_cases("counts")),
         "the same, other cuts": predict(real_cases("counts", (0.4, 0.56, 0.69, 0.82), 0.18)),
         "18 series of failure times": predict(real_cases("times")),
         "clean simulated series": predict(simulated_cases(50)),
@@ -117,7 +117,7 @@ def main():
     }
     rows = {name: summarise(table) for name, table in tables.items()}
     print(pd.DataFrame(rows).T.round(2).to_string())
-    return 0 if meets_targets(rows["26 real series"], rows["clean simulated series"]) else 1
+    return 0 if meets_targets(rows["28 real series"], rows["clean simulated series"]) else 1
 
 
 if __name__ == "__main__":
