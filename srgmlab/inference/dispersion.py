@@ -67,9 +67,8 @@ def dispersion_of(data: FailureData, given: float | None = None) -> Dispersion:
     fine = scatter_about(series.counts, expected, parameters)
     # Bursts that span periods show only in longer blocks. Those are fewer, so they must show it clearly.
     starts = np.arange(0, len(series), 3)
-    coarse = scatter_about(
-        *(np.add.reduceat(x, starts) for x in (series.counts, expected)), parameters - 1
-    )
+    seen, means = np.add.reduceat(series.counts, starts), np.add.reduceat(expected, starts)
+    coarse = scatter_about(seen, means, parameters - 1)
     return (
         coarse if len(starts) > 6 and fine.value > 1.5 and coarse.value > 1.3 * fine.value else fine
     )
