@@ -1,10 +1,8 @@
 """What the user has said about a file."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
-
-import pandas as pd
 
 from srgmlab.errors import DataError, unknown
 
@@ -54,7 +52,7 @@ class Options:
     def excluded(self) -> list[str]:
         listed = (
             self.exclude
-            if pd.api.types.is_list_like(self.exclude)
+            if isinstance(self.exclude, Iterable) and not isinstance(self.exclude, str)
             else str(self.exclude).split(",")
         )
         return [] if self.exclude is None else [str(name).strip().casefold() for name in listed]

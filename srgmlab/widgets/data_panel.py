@@ -115,8 +115,6 @@ class DataPanel(Panel):
         )
         corrections = {"Correct the reading of a file": list(self.options.values())}
         self._arrange(self.series, upload, self.path, self.release, **corrections)
-        self._seen = w.HTML()
-        self.children = [self.children[0], self._seen, *self.children[1:]]
         self.load(data)
 
     def _start(self) -> None:
@@ -135,7 +133,7 @@ class DataPanel(Panel):
         )
 
     def _bundled(self) -> None:
-        self._file, self.path.value, self._seen.value = None, "", ""
+        self._file, self.path.value = None, ""
         self._list_releases({})
         self.load(self.series.value)
 
@@ -187,14 +185,13 @@ class DataPanel(Panel):
                 "Write header as a row number, and columns like counts=Bugs; effort=Hours."
             ) from None
         name, content = self._file
-        self._seen.value = ""
         with warnings.catch_warnings(action="ignore", category=DataWarning):  # the display has them
             kept = {"release": self.release.value} if self.release.value else {}
             try:
                 title = f"{Path(name).name} {self.release.value}".strip()
                 data = read_data(content, name=title, **options, **kept)
             except DataError:
-                self._seen.value = _as_seen(content, options)
+                self._result.value = _as_seen(content, options) or self._result.value
                 raise
             if not kept:
                 self._offer_releases(data, content, options)

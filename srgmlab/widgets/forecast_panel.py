@@ -138,5 +138,10 @@ class ForecastPanel(Panel):
         else:
             plot_rate(self.result.forecast, self._blank_axes(), target=target)
         models = "" if self._models is None else f", models={[model.id for model in self._models]}"
-        code = f"result = sl.outlook(data, {horizon}, target={target}, level={level}{models})"
+        record = f", record=sl.backtest(data, models=None, level={level})" * bool(
+            self._record_at(level)
+        )
+        code = (
+            f"result = sl.outlook(data, {horizon}, target={target}, level={level}{models}{record})"
+        )
         self._show(self.result._heading, self.result.forecast, self.result._details_html(), code)

@@ -139,4 +139,4 @@ def test_the_panel_agrees_with_the_report_that_it_saves(tmp_path):
 def test_a_refusal_in_the_data_panel_shows_the_first_rows():
     panel = sl.DataPanel()
     panel.path.value = str(SAMPLES / "logs/log_without_dates.csv")
-    assert "no date of creation" in panel.error and "Stays out" in panel._seen.value
+    assert "no date of creation" in panel.error and "Stays out" in panel._result.value

@@ -99,7 +99,9 @@ def test_goodness_of_fit_holds_its_level_and_finds_a_wrong_shape():
     assert stats.kstest(p_values, "uniform").pvalue > 0.05
     assert sl.goodness_of_fit(sl.fit("GO", sl.load_dataset("ntds"), "mle")).p_value < 0.05
     assert (
-        sl.goodness_of_fit(sl.fit("GO", sl.load_dataset("medical_records")), "deviance").p_value
+        sl.goodness_of_fit(
+            sl.fit("GO", sl.load_dataset("medical_records")), "deviance", dispersion=1
+        ).p_value
         < 0.01
     )
 

@@ -81,8 +81,9 @@ def attributes():
         sl.Report(data),
     ]
     found = {
-        f"srgmlab.{type(instance).__name__}.{name}": "member"
+        f"srgmlab.{kind.__name__}.{name}": "member"
         for instance in instances
+        for kind in type(instance).__mro__  # an instance of a subclass serves as one of its base
         for name in vars(instance)
         if not name.startswith("_")
     }
