@@ -418,6 +418,9 @@ class Fit(Result, Estimate):
     def _ranges(self) -> dict[str, str]:
         """The intervals that the display shows, by parameter and for the total."""
         quick = len(self.data) <= _QUICK_POINTS and len(self.model.parameters) <= _QUICK_PARAMETERS
+        quick &= (
+            self.data.kind == "counts"
+        )  # the likelihood of failure times costs several times more
         if self.method != "mle" or not quick or kernel_of(self.model).checked:
             return {}
         ends = {
