@@ -52,8 +52,8 @@ class ForecastPanel(Panel):
     --------
     >>> panel = sl.ForecastPanel("tandem_r1")
     >>> panel.horizon.value = 8
-    >>> panel.code.splitlines()[-1]
-    'result = sl.outlook(data, 8.0, target=None, level=0.9)'
+    >>> panel.result.forecast.index.tolist()
+    [28.0]
     """
 
     _title = "forecast"
