@@ -10,7 +10,7 @@ from srgmlab.data.failure_data import FailureData
 from srgmlab.display.card import number
 from srgmlab.forecasting.backtest import Backtest
 from srgmlab.forecasting.forecast import too_little
-from srgmlab.inference.grouping import evenly, grouped, recent_rate
+from srgmlab.inference.grouping import evenly, grouped, recent_rate, spread_to
 from srgmlab.inference.start import active_part
 from srgmlab.inference.trend import TrendTest, trend_test
 
@@ -95,9 +95,7 @@ class Evidence:
         data, spent = self.data, self.data.cumulative_effort
         if spent is None or not has_effort(data):
             return 1.0
-        before, halfway = np.interp(
-            [start, data.end / 2], np.append(0, data.times), np.append(0, spent)
-        )
+        before, halfway = spread_to([start, data.end / 2], data, spent)
         return float((spent[-1] - before) / max(spent[-1], 2 * halfway) / (1 - start / data.end))
 
     def _lump(self) -> dict[str, str]:

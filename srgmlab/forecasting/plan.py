@@ -6,6 +6,7 @@ from srgmlab._numbers import as_floats
 from srgmlab._types import Array, Numbers
 from srgmlab.data.failure_data import FailureData
 from srgmlab.errors import SrgmlabError
+from srgmlab.inference.grouping import spread_to
 from srgmlab.inference.start import active_part
 
 
@@ -24,9 +25,7 @@ class Plan:
                 "column of effort, or leave the plan out."
             )
         times, planned = _checked(data.end, times, effort)
-        lately = spent[-1] - np.interp(
-            0.75 * past.end, np.append(0, past.times), np.append(0, spent)
-        )
+        lately = spent[-1] - spread_to(0.75 * past.end, past, spent)
         recent = (4 * lately or spent[-1]) / past.end
         last = np.append(np.diff(times) > 0, True)
         self.times, planned = times[last], planned[last]

@@ -1,6 +1,7 @@
 """Any series as counts in a moderate number of periods."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -29,11 +30,14 @@ def grouped(data: FailureData, most: int) -> FailureData:
 def recent_rate(data: FailureData, length: float | None = None) -> float:
     """Failures per unit of time over the last `length`; by default, a quarter of the time observed."""
     start = 0.75 * data.end if length is None else max(data.end - length, 0)
-    if data.kind == "times":
-        before = data.failures_by(start)
-    else:
-        before = np.interp(start, np.append(0, data.times), np.append(0, data.cumulative))
+    exact = data.kind == "times"
+    before = data.failures_by(start) if exact else spread_to(start, data, data.cumulative)
     return float(data.total - before) / (data.end - start)
+
+
+def spread_to(times: Any, data: FailureData, totals: Array) -> Any:
+    """A running total at any times, with each period's share spread evenly over the period."""
+    return np.interp(times, np.append(0, data.times), np.append(0, totals))
 
 
 def evenly(data: FailureData, periods: int) -> Array:
@@ -41,7 +45,7 @@ def evenly(data: FailureData, periods: int) -> Array:
     ends = np.linspace(0, data.end, periods + 1)
     if data.kind == "times":
         return np.diff(data.failures_by(ends[1:]), prepend=0.0)
-    return np.diff(np.interp(ends, np.append(0, data.times), np.append(0, data.cumulative)))
+    return np.diff(spread_to(ends, data, data.cumulative))
 
 
 def rates_by_period(data: FailureData) -> tuple[Array, Array]:

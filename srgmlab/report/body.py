@@ -10,6 +10,7 @@ from srgmlab.advice.timing import Timing
 from srgmlab.advice.words import Words
 from srgmlab.data.failure_data import FailureData
 from srgmlab.display.card import number, plot_text
+from srgmlab.inference.grouping import spread_to
 from srgmlab.plots.forecasts import plot_forecast
 from srgmlab.plots.style import GREY, axes, legend, line_style
 from srgmlab.report.findings import Findings
@@ -121,7 +122,7 @@ def earlier_releases(releases: Mapping[str, FailureData], own: str | None) -> st
         legend(ax, loc="upper left")
 
     def by_then(data: FailureData) -> str:
-        seen = np.interp(current.end, np.append(0, data.times), np.append(0, data.cumulative))
+        seen = spread_to(current.end, data, data.cumulative)
         return f"{seen:,.0f}" if data.end >= current.end else "not yet that old"
 
     rows = [

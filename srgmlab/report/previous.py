@@ -5,12 +5,12 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from srgmlab.advice.words import Words
 from srgmlab.data.failure_data import FailureData
 from srgmlab.errors import SrgmlabError
+from srgmlab.inference.grouping import spread_to
 
 Figures = Mapping[str, Any]
 
@@ -113,4 +113,4 @@ def _seen_by(time: float, data: FailureData) -> int:
         return int((data.calendar.times(data._log.created[data._log.counted]) < time - 1e-9).sum())
     if data.kind == "times":
         return int(data.failures_by(time))
-    return round(np.interp(time, np.append(0, data.times), np.append(0, data.cumulative)))
+    return round(spread_to(time, data, data.cumulative))
