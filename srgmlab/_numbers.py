@@ -1,5 +1,6 @@
 """A user's numbers as an array."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -20,5 +21,5 @@ def as_floats(values: Any, what: str) -> Array:
             "they are dates or durations. Divide durations by a unit, such as pd.Timedelta(hours=1)"
         )
     except (TypeError, ValueError) as error:
-        reason = str(error)
+        reason = re.sub(r".*string to float: .*?('.*').*", r"\1 is not one", str(error))
     raise DataError(f"The {what} must be numbers: {reason}.")

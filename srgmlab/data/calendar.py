@@ -12,6 +12,7 @@ from srgmlab.errors import DataError, check_length
 
 # A month's is its mean length, which serves for durations only.
 _SECONDS = dict(month=2629746, week=604800, day=86400, hour=3600, minute=60, second=1)
+_DURATION = r"\s*(\d+:\d\d:\d\d(\.\d+)?|(\d+\.?\d*\s*(week|day|hour|min|minute|sec|second)s?\s*)+)"
 _DAY = np.timedelta64(86400, "s")
 
 
@@ -74,6 +75,8 @@ def dates_or_durations(values: Any, what: str) -> pd.Index | None:
         index = pd.Index(values)
         if index.inferred_type == "string" and index.str.match(r"\s*\d+[-/]\d").any():
             index = pd.to_datetime(index, format="ISO8601")
+        elif index.inferred_type == "string" and index.str.fullmatch(_DURATION, case=False).all():
+            index = pd.to_timedelta(index.str.replace(r"(?i)\s*weeks?", "W", regex=True))
         elif pd.api.types.infer_dtype(index, skipna=True) in ("date", "datetime"):
             index = pd.to_datetime(index)
     except (TypeError, ValueError):

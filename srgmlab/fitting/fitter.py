@@ -199,8 +199,7 @@ def two_stages(
         return FitError(
             f"{model.id} needs testing effort, and these data have none. Add an effort column."
         )
-    for given in constraints.values():
-        kernel_of(model).check_names(given)
+    constraints = {kind: kernel_of(model).by_parameter(x) for kind, x in constraints.items()}
 
     def own(names: Mapping[str, str]) -> dict[str, dict[str, Any]]:
         return {

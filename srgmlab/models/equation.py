@@ -42,8 +42,8 @@ class Equation:
     singular: bool = False
     # Parameters that arrive as logarithms.
     logged: tuple[str, ...] = ()
-    # Parameters that are times at which the rate jumps or bends. A step must end there.
-    switches: tuple[str, ...] = ()
+    # Times at which the rate jumps or bends, as parameters or numbers. A step must end there.
+    switches: tuple[str | float, ...] = ()
 
     def __call__(self, t: Value, /, **values: Value) -> Value:
         """The curve, to about nine digits."""
@@ -189,14 +189,27 @@ class Equation:
             unsettled = np.abs(curves - coarse) > _TOLERANCE * (1 if self._linear else 10) * height
             if not unsettled.any() and (parts > 8 or np.isfinite(coarse + curves).all()):
                 break
-        return curves.reshape(shape)
+        return (curves if self._linear else self._at_rest(times, curves, values)).reshape(shape)
+
+    def _at_rest(self, t: Array, curves: Array, values: Mapping[str, Array]) -> Array:
+        """A long step can pass the level where the rate ceases to be defined. Take it back."""
+        passed = np.isnan(self._function(t, curves, **values)) & np.isfinite(curves) & (t > 0)
+        if not passed.any():
+            return curves
+        low, high = self._initial(0.0, **values) + 0 * curves, curves
+        for _ in range(45):
+            middle = (low + high) / 2
+            beyond = np.isnan(self._function(t, middle, **values))
+            low, high = np.where(beyond, low, middle), np.where(beyond, middle, high)
+        # A rate that is undefined at the start too has ended with time, and not at a level.
+        return np.where(passed & ~np.isnan(self._function(t, low, **values)), high, curves)
 
     def _solve(self, t: Array, nodes: Array, values: Mapping[str, Array], parts: int) -> Array:
         """m at `t` (rows, 1, n), in so many steps from each node or time to the next."""
         near_zero = [t.max(axis=-1, keepdims=True) * _NEAR_ZERO] if self.singular else []
+        switches = (np.abs(values[x] if isinstance(x, str) else [x]) for x in self.switches)
         sides = [
-            np.minimum(np.abs(values[key]) * [1 - 1e-10, 1 + 1e-10], t.max(axis=-1, keepdims=True))
-            for key in self.switches
+            np.minimum(x * [1 - 1e-10, 1 + 1e-10], t.max(axis=-1, keepdims=True)) for x in switches
         ]
         pieces = [t, nodes, *near_zero, *sides]
         rows = np.broadcast_shapes(*(piece.shape[:-1] for piece in pieces))

@@ -12,6 +12,7 @@ from srgmlab._types import Array, Times, Value
 from srgmlab.display.result import PickledByValue
 from srgmlab.errors import ModelError, SrgmlabError, unknown
 from srgmlab.models.equation import Equation
+from srgmlab.models.formula.tokens import greek_spelt
 from srgmlab.models.numerics.dual import derivative
 from srgmlab.models.numerics.guarded import Guarded
 from srgmlab.models.parameter import FAR, Parameter
@@ -94,9 +95,15 @@ class Kernel(PickledByValue):
             if name not in self.parameters:
                 raise ModelError(unknown(f"parameter of {self.id}", name, self.parameters))
 
+    def by_parameter(self, given: Mapping[str, Any]) -> dict[str, Any]:
+        """A user's entries under the parameters' own names, which spell Greek letters out."""
+        named = {k if k in self.parameters else greek_spelt(str(k)): v for k, v in given.items()}
+        self.check_names(named)
+        return named
+
     def working(self, params: Values) -> dict[str, Value]:
         """A user's parameters as the formula takes them."""
-        self.check_names(params.keys())
+        params = self.by_parameter(params)
         if missing := [name for name in self.parameters if name not in params]:
             raise ModelError(f"{self.id} also needs a value for {', '.join(missing)}.")
         return {name: self.to_working(name, params[name]) for name in self.parameters}

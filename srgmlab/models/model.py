@@ -26,6 +26,8 @@ class Statement(PickledByValue):
     # The last two as they were given.
     given_rate: Any = None
     given_start: Any = None
+    # Fixed times at which the curve may bend.
+    switches: tuple[float, ...] = ()
 
 
 @dataclass(frozen=True, eq=False, repr=False)

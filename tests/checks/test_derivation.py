@@ -95,3 +95,16 @@ def test_a_total_that_is_approached_slowly_is_found(bell):
     fit = sl.fit(model, bell)
     assert fit.total == pytest.approx(fit.params["a"], rel=1e-3)
     assert "no total" not in sl.check_model(model).findings
+
+
+def test_a_solvers_error_is_not_taken_for_a_fall():
+    assert "falls" not in sl.check_model(sl.define_model(rate="(p+q*m/a)*(a-m)", id="x")).findings
+
+
+@pytest.mark.parametrize("when", [2, 20, 500])
+def test_a_switch_is_seen_however_late_it_is(when):
+    formula = f"a*(1-exp(-b*min(t,{when})-c*max(t-{when},0)))"
+    assert set(sl.check_model(formula, rate="b*(a-m)").findings) == {
+        "not a solution",
+        "unit of time",
+    }

@@ -114,6 +114,8 @@ CALLS = [
 def test_a_time_may_be_a_duration_or_a_date(call):
     expected = repr(call(float))
     assert repr(call(lambda weeks: timedelta(weeks=weeks))) == expected
+    assert repr(call(lambda weeks: f"{weeks} weeks")) == expected
+    assert repr(call(lambda weeks: f"{168 * weeks}:00:00")) == expected
     assert repr(call(lambda weeks: np.timedelta64(7 * weeks, "D"))) == expected
     assert repr(call(lambda weeks: date(2025, 1, 5) + timedelta(weeks=weeks))) == expected
 

@@ -121,3 +121,68 @@ def test_a_rate_that_jumps_or_runs_out(rate, closed):
     models = [sl.define_model(rate=rate, id="x"), sl.define_model(closed, id="y")]
     ours, theirs = sl.compare(sl.load_dataset("tandem_r1"), models).fits.values()
     assert (ours.sse, ours.total) == pytest.approx((theirs.sse, theirs.total), rel=2e-3)
+
+
+@pytest.mark.parametrize("start", [3, 50, 400])
+@pytest.mark.parametrize("b", [0.02, 2, 30])
+def test_a_start_that_is_a_number_puts_no_limit_on_a_rate(start, b):
+    t = np.arange(1, 11) / 2.5 / b
+    totals = (start * (3 - 2 * np.exp(-b * t)) * 1.0).round()
+    data = sl.FailureData.from_counts(np.diff(totals, prepend=0), t)
+    for given in (dict(rate="b*(a-m)", start=start), dict(function=f"a-(a-{start})*exp(-b*t)")):
+        fit = sl.fit(sl.define_model(**given, id="mine"), data)
+        assert fit.sse <= ((start * (3 - 2 * np.exp(-b * t)) - totals) ** 2).sum() + 1e-6
+
+
+@pytest.mark.parametrize("when", [3, 8, 12.5])
+def test_a_rate_that_jumps_at_a_fixed_time_reaches_the_optimum_of_its_closed_form(when):
+    data = sl.load_dataset("tandem_r1")
+    solved = sl.define_model(f"a*(1-exp(-b*min(t,{when})-c*max(t-{when},0)))", id="solved")
+    model = sl.define_model(
+        rate=lambda t, m, a, b, c: np.where(t < when, b, c) * (a - m), id="mine"
+    )
+    assert sl.fit(model, data).sse == pytest.approx(sl.fit(solved, data).sse, rel=1e-4)
+
+
+def test_a_curve_rests_exactly_where_its_rate_ends():
+    model = sl.define_model(rate="a*b*(1-m/a)^c", id="mine")
+    for c in (0.3, 0.55, 0.8):
+        assert model.mean([1e3, 1e9], a=100, b=0.1, c=c) == pytest.approx(100, rel=1e-6)
+
+
+def test_a_rate_with_m_before_time_is_refused():
+    for rate in (lambda m, t, a, b: b * (a - m), lambda y, t, a, b: b * (a - y)):
+        with pytest.raises(sl.ModelError, match=r"f\(t, m, a, b\)"):
+            sl.define_model(rate=rate, id="mine")
+
+
+def test_a_rate_may_end_in_its_start():
+    model = sl.define_model(rate="dm/dt = b*(a-m), m(0) = 5", id="mine")
+    assert model.mean(0, a=9, b=1) == 5
+    assert "start" in sl.check_model("GO", rate="b*(a-m), m(0) = 5").findings
+
+
+@pytest.mark.parametrize(
+    ("rate", "cure"),
+    [
+        ("b*(a-m), b(t) = b/(1+c*exp(-b*t))", r"b\(t\) is defined but never used"),
+        ("b*(a-m), c = 0.1", "c is defined but never used"),
+        ("b*(a-m), m(t0) = m0", "starts at t = 0"),
+        ("b*(a-m), a > 0", "domain="),
+        ("b*(a-m), 0 < b < 1", "domain="),
+        ("b*(a-m(t-tau))", "no delay"),
+        ("b.*(a-m)", "no dot"),
+        ("b*(a-m) if t < c else 0", "no branches"),
+        (r"\frac{a-m}{b}", "LaTeX"),
+        ("gamma(b)*(a-m)", "write Gamma"),
+    ],
+)
+def test_nothing_that_is_typed_is_dropped_and_the_cure_fits(rate, cure):
+    with pytest.raises(sl.ModelError, match=cure):
+        sl.define_model(rate=rate, id="mine")
+
+
+def test_a_greek_letter_names_its_parameter_everywhere():
+    model = sl.define_model(rate="β*(a-m)", domain={"β": (0, 5)}, id="mine")
+    assert model.mean(1, a=1, β=2) == pytest.approx(-math.expm1(-2))
+    assert sl.fit(model, sl.load_dataset("ntds"), fixed={"β": 0.01}).params["beta"] == 0.01

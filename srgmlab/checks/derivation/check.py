@@ -13,6 +13,7 @@ from srgmlab.display.result import Result
 from srgmlab.errors import ModelError
 from srgmlab.models.effort import EffortModel
 from srgmlab.models.equation import Equation
+from srgmlab.models.formula.parsing import with_start
 from srgmlab.models.gaps import refuse_gap_model
 from srgmlab.models.model import Model, kernel_of, statement_of
 from srgmlab.models.registry import get_model
@@ -142,6 +143,7 @@ def check_model(
     stated, function = statement_of(model), kernel_of(model).function
     if rate is None and not isinstance(function, Equation):
         rate = stated.given_rate
+    rate, start = with_start(rate, start)
     start = stated.given_start if start is None else start
     slope = None if rate is None else Part(model.id, rate, "rate")
     first = Part(model.id, 0 if start is None else start, "start")

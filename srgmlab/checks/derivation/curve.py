@@ -5,7 +5,7 @@ from itertools import permutations
 import numpy as np
 
 from srgmlab.checks.derivation.explanation import proves_solution, value_at
-from srgmlab.checks.derivation.sample import END, TIMES, Sample, Verdict
+from srgmlab.checks.derivation.sample import Sample, Verdict, rows_of
 from srgmlab.models.equation import Equation
 from srgmlab.models.formula.program import Program
 from srgmlab.models.formula.tree import Node
@@ -14,28 +14,29 @@ from srgmlab.models.kernel import FAR_TIMES, limit_of
 
 def solves(sample: Sample, equation: Equation) -> Verdict:
     values, public = sample.studied, sample.public(sample.studied)
-    m, own = sample.kernel.mean(TIMES, values), sample.kernel.intensity(TIMES, values)
-    asked = equation.slope(TIMES, m, public)
+    m, own = sample.kernel.mean(sample.times, values), sample.kernel.intensity(sample.times, values)
+    asked = equation.slope(sample.times, m, public)
     # What a slight error in m would do to the equation's side is not held against it.
-    slack = np.abs(equation.slope(TIMES, m * (1 + 1e-7), public) - asked)
-    gaps = np.abs(own - asked) / (1e-6 * np.abs(own) + slack + 1e-8 * sample.heights / TIMES)
+    slack = np.abs(equation.slope(sample.times, m * (1 + 1e-7), public) - asked)
+    gaps = np.abs(own - asked) / (1e-6 * np.abs(own) + slack + 1e-8 * sample.heights / sample.times)
     gaps = np.where(np.isfinite(own) & ~np.isfinite(asked), np.inf, np.nan_to_num(gaps))
     if (gaps > 1).any(axis=1).mean() > 0.1:
         visible = np.nan_to_num(
-            np.abs(own - asked) / (np.abs(own) + sample.heights / END), nan=1e-9
+            np.abs(own - asked) / (np.abs(own) + sample.heights / sample.end), nan=1e-9
         )
         row = int(np.argmax((gaps > 1).any(axis=1)))
         i = np.argmax((gaps[row] > 1) * visible[row])
         return Verdict(
-            f"m(t) does not solve the equation. At t = {TIMES[i]:.6g}, with {sample.named(values, row)}, "
-            f"its slope is {own[row, i]:.6g}, but the equation asks for {asked[row, i]:.6g}.",
+            f"m(t) does not solve the equation. At t = {sample.times[i]:.6g}, with "
+            f"{sample.named(values, row)}, its slope is {own[row, i]:.6g}, but the equation "
+            f"asks for {asked[row, i]:.6g}.",
             True,
             True,
         )
     if isinstance(equation.rate, Node) and proves_solution(sample, equation.rate):
         return Verdict("m(t) solves the equation: put into it, the two sides cancel.", proved=True)
     return Verdict(
-        f"m(t) solves the equation to six digits, at {len(TIMES)} times for each of {len(m)} sets "
+        f"m(t) solves the equation to six digits, at {len(sample.times)} times for each of {len(m)} sets "
         "of parameters."
     )
 
@@ -59,18 +60,22 @@ def starts(sample: Sample, start: Node, text: str) -> Verdict:
 
 def falls(sample: Sample) -> Verdict:
     for reach in (4, 0.1, 1e-3, 100, 1e4):
-        times = END * reach * np.linspace(0.0, 1, 41).clip(1e-3) ** 2
+        times = sample.end * reach * np.linspace(0.0, 1, 41).clip(1e-3) ** 2
         curves = sample.curves_at(times, sample.values)
         drops = np.maximum.accumulate(curves, axis=1) - curves
         shares = np.nan_to_num(drops / np.abs(curves).max(axis=1, keepdims=True))
-        if (falling := shares.max(axis=1) > 1e-4).any():
-            row = int(np.argmax(falling))
+        for row in np.flatnonzero(shares.max(axis=1) > 1e-4)[:10].tolist():
             low = int(np.argmax(shares[row]))
             high = int(np.argmax(curves[row, :low]))
+            # These curves are rough, and an example proves nothing until it is worked precisely.
+            example = rows_of(sample.values, slice(row, row + 1))
+            ((top, bottom),) = sample.kernel.mean(times[[high, low]], example)
+            if not top - bottom > 5e-5 * abs(top):
+                continue
             return Verdict(
                 "The curve can fall, which a count of failures cannot. With "
-                f"{sample.named(sample.values, row)}, it goes from {curves[row, high]:.6g} at "
-                f"t = {times[high]:.3g} to {curves[row, low]:.6g} at t = {times[low]:.3g}. "
+                f"{sample.named(sample.values, row)}, it goes from {top:.6g} at "
+                f"t = {times[high]:.3g} to {bottom:.6g} at t = {times[low]:.3g}. "
                 "A fit keeps to parameters at which it rises within the data.",
                 True,
                 True,
@@ -79,7 +84,7 @@ def falls(sample: Sample) -> Verdict:
 
 
 def total(sample: Sample) -> Verdict:
-    times = END * FAR_TIMES
+    times = sample.end * FAR_TIMES
     far = sample.kernel.mean(times, sample.studied)
     limits = np.array([[limit_of(row)] for row in far])
     settled = np.isfinite(limits[:, 0])

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from srgmlab.checks.derivation.sample import TIMES, Sample, Verdict
+from srgmlab.checks.derivation.sample import Sample, Verdict
 from srgmlab.data.failure_data import FailureData, as_curve
 from srgmlab.fitting.estimate import Estimate
 from srgmlab.fitting.fitter import Found, estimate_many
@@ -113,8 +113,8 @@ def _chosen(sample: Sample) -> list[int]:
 
 
 def _curves(sample: Sample) -> list[FailureData]:
-    blank, exact = FailureData.from_counts([1]), sample.kernel.mean(TIMES, sample.studied)
-    return [as_curve(blank, TIMES, exact[row]) for row in _chosen(sample)]
+    blank, exact = FailureData.from_counts([1]), sample.kernel.mean(sample.times, sample.studied)
+    return [as_curve(blank, sample.times, exact[row]) for row in _chosen(sample)]
 
 
 @cache

@@ -14,8 +14,8 @@ from srgmlab.models.equation import Equation
 from srgmlab.models.model import Model, kernel_of
 
 # The parameters are those of a series of about this length and this many failures.
-END, _FAILURES = 4.0, 10.0
-TIMES = END * np.append(np.geomspace(0.02, 0.8, 14), np.linspace(1, 4, 12))
+_END, _FAILURES = 4.0, 10.0
+_SHARES = np.append(np.geomspace(0.02, 0.8, 14), np.linspace(1, 4, 12))
 _DRAWS, _STUDIED = 400, 60
 # A direction of the parameters that moves the curve by less than this share does not move it.
 NO_EFFECT = 1e-7
@@ -34,16 +34,29 @@ class Sample:
 
     def __init__(self, model: Model) -> None:
         self.model, self.kernel = model, kernel_of(model)
-        space = Space(replace(model, _kernel=replace(self.kernel, held={})), END, _FAILURES)
+        # The times must reach beyond any at which the formula switches.
+        switches = model._statement.switches if model._statement else ()
+        self.end = max((_END, *switches))
+        self.times = self.end * _SHARES
+        space = Space(replace(model, _kernel=replace(self.kernel, held={})), self.end, _FAILURES)
         generator = np.random.default_rng(0)
         moderate = generator.uniform(-2, 2, (_DRAWS // 2, space.size))
         x = np.vstack([moderate, generator.uniform(space.usual[0], space.usual[1], moderate.shape)])
         values = {name: v * np.ones((_DRAWS, 1)) for name, v in space.values(x).items()}
+        for name in values if self.end > _END else ():
+            # Such a formula hides which of its parameters are rates, so each is slow in half the rows.
+            if (self.kernel.parameters[name].lower, self.kernel.parameters[name].time_power) == (
+                0,
+                0,
+            ):
+                values[name] *= generator.choice([1, 0.5 / self.end], (_DRAWS, 1))
         factor = _FAILURES * generator.uniform(0.5, 2, (_DRAWS, 1))
-        factor /= np.abs(self.curves_at(TIMES, values)).max(axis=1, keepdims=True)
+        factor /= np.abs(self.curves_at(self.times, values)).max(axis=1, keepdims=True)
         values |= {name: values[name] * factor for name in space.scale}
-        curves = self.curves_at(TIMES, values)
+        curves = self.curves_at(self.times, values)
         usable = np.ptp(curves, axis=1) > 1e-3 * np.abs(curves).max(axis=1)
+        late = np.ptp(curves[:, self.times >= self.end], axis=1) > 1e-2 * np.abs(curves).max(axis=1)
+        usable = late if self.end > _END and late.sum() >= 10 else usable
         if usable.sum() < 5:
             raise ModelError(
                 f"{model.id} is flat or undefined at nearly all the parameters tried, so it cannot "
@@ -76,10 +89,12 @@ class Sample:
         weights = np.array([-1, 8, -8, 1]) / 12e-3
         names, columns = self.model.parameters, []
         for name in names:
-            moved = self.kernel.mean(TIMES, self.studied | {name: self.studied[name] * factors})
+            moved = self.kernel.mean(
+                self.times, self.studied | {name: self.studied[name] * factors}
+            )
             unit = self.studied[name] if self.kernel.parameters[name].logged else 1.0
             columns.append(np.tensordot(weights, moved, 1) / unit)
-        columns.append(TIMES * self.kernel.intensity(TIMES, self.studied))
+        columns.append(self.times * self.kernel.intensity(self.times, self.studied))
         slopes = np.stack(columns, axis=-1) / self.heights[..., None]
         return np.where(np.isfinite(slopes).all(axis=(1, 2), keepdims=True), slopes, 0.0)
 

@@ -201,8 +201,8 @@ def _constraints(
     model: Model, fixed: Mapping[str, Any], bounds: Bounds
 ) -> tuple[dict[str, float], dict[str, tuple[float, float]]]:
     """The user's fixed values and each parameter's limits, as the formula takes them."""
-    kernel_of(model).check_names([*fixed, *bounds])
-    fixed, limits = dict(fixed), {}
+    fixed, bounds = map(kernel_of(model).by_parameter, (fixed, bounds))
+    limits = {}
     for name, parameter in kernel_of(model).parameters.items():
         low, high = parameter.lower, parameter.upper
         if name in bounds:

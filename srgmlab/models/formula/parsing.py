@@ -3,7 +3,7 @@
 import math
 import re
 from difflib import get_close_matches
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -58,6 +58,14 @@ def is_equation(text: str) -> bool:
     )
 
 
+def with_start(rate: Any, start: Any) -> tuple[Any, Any]:
+    """A rate's text may end in its start, as in ", m(0) = 5". One that is given apart comes first."""
+    if not isinstance(rate, str):
+        return rate, start
+    rate, *stated = re.split(r"[,;]\s*(?:from|with|and)?\s*m\(0\)\s*=", rate, maxsplit=1)
+    return rate, stated[0] if stated and start is None else start
+
+
 class _Parser:
     def __init__(self, text: str, what: str) -> None:
         self._text, self._what = text, what
@@ -68,6 +76,7 @@ class _Parser:
         self._skip_head()
         text = " ".join(self._text[self._ahead.at :].split())
         definitions: dict[Node, Node] = {}
+        places: dict[Node, Token] = {}
         written = self._sum()
         while self._take(",", ";", "where", "with", "and"):
             while self._take("where", "with", "and"):
@@ -76,6 +85,12 @@ class _Parser:
                 self._skip_remark()
                 continue
             at, defined = self._ahead, self._atom()
+            if self._ahead.text in ("<", ">", "≤", "≥"):
+                raise self._slip(at, "leave limits out, and give them as domain={'p': (0, 1)}.")
+            if defined.value == "m" and self._what != "start":
+                raise self._slip(
+                    at, "a curve starts at t = 0. Give m(0) with start=, and no other."
+                )
             is_function = defined.op == "call" and [a.op for a in defined.args] == ["name"]
             if not (defined.op == "name" or is_function) or defined == T or not self._take("="):
                 raise self._slip(at, "after a comma, define a part, as in ', where b(t) = b*t'.")
@@ -83,12 +98,18 @@ class _Parser:
                 known.value == defined.value and known.op == defined.op for known in definitions
             ):
                 raise self._slip(at, f"{defined.value} is defined twice. Keep one definition.")
-            definitions[defined] = self._sum()
+            definitions[defined], places[defined] = self._sum(), at
         if self._tokens[self._next + 1 :][:1] == self._tokens[-1:]:
             self._take(".")
         if self._ahead.kind != "end":
             raise self._unexpected()
         tree = self._expanded(written, definitions, ())
+        used = {(n.op, n.value) for part in (written, *definitions.values()) for n in walk(part)}
+        for defined, at in places.items():
+            if (defined.op, defined.value) not in used:
+                shown = f"{defined.value}(t)" if defined.args else defined.value
+                cure = f"{shown} is defined but never used. Write {shown} in the {self._what}"
+                raise self._slip(at, f"{cure}, or leave its definition out.")
         self._check_numbers(tree)
         self._check_names(tree)
         return Formula(tree, written, tuple(definitions.items()), text)
@@ -171,9 +192,16 @@ class _Parser:
             return name(token.text)
         if op:
             return apply(op, *self._bracketed(OPERATIONS[op].nin, token))
+        if token.text in ("frac", "dfrac", "left", "right", "cdot"):
+            raise self._slip(token, "this is LaTeX. Write it plainly, as in (a + b)/c * d.")
         argument = self._bracketed(1, token)[0]
-        if (self._what, token.text, argument) == ("rate", "m", T):
-            return name("m")
+        if (self._what, token.text) == ("rate", "m"):
+            if argument == T:
+                return name("m")
+            if argument.op == "-" and argument.args[0] == T:
+                raise self._slip(
+                    token, "a rate can use m at time t only, and no delay. Write m(t)."
+                )
         call = Node("call", (argument,), token.text, argument.size + 1)
         self._places.setdefault(call, token)
         return call
@@ -200,7 +228,12 @@ class _Parser:
 
     def _unexpected(self, missing: str = "") -> ModelError:
         token, before = self._ahead, self._tokens[self._next - 1]
-        if token.text == "." and before.kind == "name":
+        after = self._tokens[self._next + 1 :][:1]
+        if token.text == "." and after and after[0].text in ("*", "/", "^"):
+            cure = f"no dot is needed before {after[0].text}. Remove it."
+        elif token.text == "if":
+            cure = "a formula has no branches. Use min and max, or give a Python function."
+        elif token.text == "." and before.kind == "name":
             cure = "a formula has no attributes or modules. Write exp for np.exp, and so on."
         elif token.text == "," and before.kind == "number":
             cure = "write the decimal mark as a point."
@@ -218,8 +251,9 @@ class _Parser:
 
     def _unknown(self, token: Token) -> ModelError:
         word = token.text
-        if word in ("frac", "left", "right", "cdot"):
-            return self._slip(token, "this is LaTeX. Write it plainly, as in (a + b)/c * d.")
+        if (function := word.title()) in FUNCTIONS:
+            cure = f"for the function, write {function}(...). To multiply, write {word}*(...)."
+            return self._slip(token, cure)
         near = get_close_matches(word, [*FUNCTIONS, "ln"], 1, 0.6) if len(word) > 1 else []
         if near and word.lower() not in GREEK:
             return self._slip(token, f"there is no function {word}. Did you mean {near[0]}?")

@@ -17,8 +17,9 @@ import numpy as np
 
 from srgmlab.errors import ModelError, unknown
 from srgmlab.models.equation import Equation
-from srgmlab.models.formula.parsing import Formula, is_equation, parse
+from srgmlab.models.formula.parsing import Formula, is_equation, parse, with_start
 from srgmlab.models.formula.program import Program
+from srgmlab.models.formula.tokens import greek_spelt
 from srgmlab.models.formula.tree import Node, apply, name, names_in, substituted, traced, walk
 from srgmlab.models.kernel import Kernel
 from srgmlab.models.model import Model, Statement, parameter_names
@@ -26,6 +27,7 @@ from srgmlab.models.numerics.guarded import Guarded
 from srgmlab.models.registry import is_known
 from srgmlab.models.user.scalars import OneAtATime, takes_arrays
 from srgmlab.models.user.structure import Domain, Probe, failing_as, with_roles
+from srgmlab.models.user.switches import fixed_switches
 
 Given = str | Callable[..., Any]
 Limits = Mapping[str, tuple[float | None, float | None]]
@@ -51,7 +53,8 @@ class Part:
             used = names_in(self.formula.tree)
             self.names = tuple(n for n in used if n not in variables)
             if what == "formula" and "t" not in used:
-                raise ModelError(f"{id}'s formula does not depend on time. Write time as t.")
+                hint = " If it is a rate, open it with dm/dt =." * ("m" in used)
+                raise ModelError(f"{id}'s formula does not depend on time. Write time as t.{hint}")
             if what == "start" and {"t", "m"} & set(used):
                 raise ModelError("start is m(0). Give a number, or a formula in the parameters.")
         elif callable(given) and variables:
@@ -78,6 +81,15 @@ class Part:
             return read if set(names_in(read.tree)) <= {"t", "m", *self.names} else None
         return None
 
+    def fixed_switches(self) -> tuple[float, ...]:
+        def at(t: Any, value: float) -> Any:
+            values = dict.fromkeys(self.names, value)
+            if self.function:
+                return self.function(t, *[value] * (self.what == "rate"), **values)
+            return Program(self.tree).run({"t": t, "m": value, **values})
+
+        return fixed_switches(at)
+
     def on_arrays(self, id: str, variables: int) -> Callable[..., Any]:
         assert self.function
         if takes_arrays(self.function, variables, self.names):
@@ -102,8 +114,8 @@ def build(
 ) -> Model:
     """A model that is in no catalogue. Given both, `curve` is computed and `rate` is only noted."""
     if isinstance(curve, str) and rate is None and is_equation(curve):
-        rate, *stated = re.split(r"[,;]\s*(?:from|with|and)?\s*m\(0\)\s*=", curve, maxsplit=1)
-        curve, start = None, stated[0] if stated and start is None else start
+        curve, rate = None, curve
+    rate, start = with_start(rate, start)
     mean = None if curve is None else Part(id, curve, "formula")
     slope = None if rate is None else Part(id, rate, "rate")
     first = Part(id, 0 if start is None else start, "start")
@@ -126,9 +138,9 @@ def build(
         kernel = _from_curve(id, mean, limits, must_rise)
     else:
         kernel = _from_equation(id, equation_of(id, slope, first, names), limits, must_rise)
-    statement = Statement(
-        mean.shown if mean else None, slope.shown if slope else None, first.formula, rate, start
-    )
+    shown_mean, shown_slope = (part.shown if part else None for part in (mean, slope))
+    switches = (mean or slope or first).fixed_switches()
+    statement = Statement(shown_mean, shown_slope, first.formula, rate, start, switches)
     return Model(id, "your model", text, "", (), names, kernel, _statement=statement)
 
 
@@ -144,7 +156,7 @@ def check_shared(id: str, part: Part, names: tuple[str, ...]) -> None:
     for parameter in part.names:
         if parameter not in names:
             raise ModelError(
-                f"{part.text} uses {parameter}, which is no parameter of {id}'s formula. "
+                f"{part.text} uses {parameter}, which is no parameter of {id}. "
                 f"Write it in terms of {', '.join(names)}."
             )
 
@@ -173,8 +185,9 @@ def equation_of(id: str, slope: Part | None, first: Part, names: tuple[str, ...]
     with failing_as(id):
         at_zero, later = (equation._function(np.float64(t), 0.01, **values) for t in (0, 1))
         switches = tuple(key for key in names if bends_at(values[key]))
+    fixed = slope.fixed_switches()
     singular = bool(np.any(np.isfinite(later) & ~np.isfinite(at_zero)))
-    return replace(equation, singular=singular, switches=switches)
+    return replace(equation, singular=singular, switches=(*switches, *fixed))
 
 
 def _with_only(names: tuple[str, ...], rate: Any, t: Any, m: Any, /, **values: Any) -> Any:
@@ -211,7 +224,10 @@ def _parameters(
     arguments = inspect.signature(function).parameters.values()
     names = parameter_names(function)[len(variables) - 1 :]
     vague = any(a.kind in (a.VAR_POSITIONAL, a.VAR_KEYWORD) for a in arguments)
-    if not names or set(variables) & set(names) or vague:
+    # SciPy's odeint takes m first, and to read that as time would give another model.
+    taken = [argument.name for argument in arguments][: len(variables)]
+    swapped = len(taken) == 2 and (taken[0] == "m" or taken[1] in ("t", "time"))
+    if not names or set(variables) & set(names) or vague or swapped:
         raise ModelError(
             f"{id} must take {' and '.join(['time', *variables[1:]])} first and then each parameter "
             f"by name, like f({', '.join(variables)}, a, b)."
@@ -222,6 +238,7 @@ def _parameters(
 def _domain(names: tuple[str, ...], given: Mapping[str, Any]) -> dict[str, tuple[float, float]]:
     domain = dict.fromkeys(names, (0.0, math.inf))
     for key, limits in given.items():
+        key = key if key in names else greek_spelt(str(key))
         if key not in names:
             raise ModelError(unknown("parameter in domain=", key, names))
         try:

@@ -49,12 +49,15 @@ class Probe:
             curves = self._curves(id, drawn)
             finite = np.isfinite(curves).all(axis=1)
             rises = (np.diff(curves) >= 0).all(axis=1) & (curves[:, -1] > curves[:, 0] * (1 + 1e-6))
+            # A curve that has levelled off before the first of these times is no unsound one.
+            level = (curves[:, 0] > 0) & np.isclose(curves, curves[:, :1], 1e-6, 0).all(axis=1)
             sound = finite & rises & (curves[:, 0] >= 0) if must_rise else finite
             if sound.sum() >= 10:
                 self.values, self.curves = (
                     {name: v[sound] for name, v in drawn.items()},
                     curves[sound],
                 )
+                self._allowed = {name: v[sound | (finite & level)] for name, v in drawn.items()}
                 return
         fault = (
             "is NaN or infinite" if finite.mean() < 0.5
@@ -98,7 +101,7 @@ class Probe:
         """The stated domain, cut at 1 if every sound curve lies on one side of it."""
         low, high = self.domain[name]
         if (low, high) == (0, math.inf) and len(self.curves) >= 30:
-            above = self.values[name] > 1
+            above = self._allowed[name] > 1
             low, high = (1.0, high) if above.all() else (low, high if above.any() else 1.0)
         if low == -math.inf:
             return Parameter(low, high, starts=(-2, 2))
