@@ -43,6 +43,11 @@ class Sample:
         return np.sqrt(per(squares(self.e + self.bias[..., None]), self.n - 1))
 
     @property
+    def correlation(self) -> float:
+        m, y = (x - x.mean(axis=-1, keepdims=True) for x in (self.m, self.y))
+        return per((m * y).sum(axis=-1), np.sqrt(squares(m) * self.tss))
+
+    @property
     def total(self) -> float:
         return self.estimate._limit if total_is_estimable(self.estimate) else math.inf
 
@@ -148,6 +153,9 @@ CRITERIA |= {
     "loglik": Criterion("ln L", lambda s: s.estimate.loglik, "higher"),
     "R2_ratio": Criterion(
         "Σ(m−ȳ)²/Σ(y−ȳ)²", lambda s: per(squares(s.m - s.y.mean()), s.tss), "near 1"
+    ),
+    "R2_corr": Criterion(
+        "the squared correlation of m and y", lambda s: s.correlation**2, "higher"
     ),
     "PRV_added": Criterion("√(Σ(e+ē)²/(n−1))", lambda s: s.prv_added),
     "RMSPE_added": Criterion("√(PRV_added² + ē²)", lambda s: np.hypot(s.prv_added, s.bias)),

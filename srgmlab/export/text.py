@@ -75,7 +75,7 @@ def _character(character: str) -> str:
 
 _HEADINGS = dict(
     R2="$R^2$", adjR2="adj.~$R^2$", loglik=r"$\ln L$", MSE_n="MSE$_n$", RMSE_n="RMSE$_n$", AE_a="AE$_a$",
-    adjR2_k="adj.~$R^2_k$", R2_ratio=r"$R^2_{\mathrm{ratio}}$",
+    adjR2_k="adj.~$R^2_k$", R2_ratio=r"$R^2_{\mathrm{ratio}}$", R2_corr="$r^2$",
 )  # fmt: skip
 
 

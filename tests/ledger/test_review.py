@@ -177,3 +177,99 @@ def test_estimates_of_another_series_match_nothing():
 )
 def test_marks_and_spacing_around_the_cells_do_not_matter(text):
     assert sl.audit(text, BELL).to_frame()["status"].tolist() == ["reproduced"] * 4
+
+
+def scipy_row(curve, start, data=BELL):
+    """The estimates and the MSE of a least-squares fit, as printed."""
+    t, y = data.times, data.cumulative
+    values = optimize.curve_fit(curve, t, y, start, xtol=1e-14, ftol=1e-14)[0]
+    errors = curve(t, *values) - y
+    return [f"{v:.5g}" for v in values], f"{errors @ errors / (len(t) - len(values)):.4f}"
+
+
+def goel(t, a, b):
+    return a * -np.expm1(-b * t)
+
+
+def delayed(t, a, b):
+    return a * (1 - (1 + b * t) * np.exp(-b * t))
+
+
+def all_sound(review, cells):
+    assert review.to_frame()["status"].tolist() == ["reproduced"] * cells and not review.left_out
+
+
+@pytest.mark.parametrize(
+    ("label", "curve", "start"),
+    [
+        ("Goel-Okumoto", lambda t, a, b: goel(t, a, 1 / b), [100, 4]),
+        ("Goel-Okumoto", lambda t, a, b: a * (1 - b**t), [100, 0.8]),
+        ("Goel-Okumoto", lambda t, a, b: goel(t, a / b, b), [25, 0.2]),
+        ("Musa-Okumoto", lambda t, a, b: a * np.log1p(b * t / a), [40, 40]),
+        ("Logistic", lambda t, a, b, c: a / (1 + np.exp(-b * (t - c))), [100, 0.4, 3]),
+        ("Log-logistic", lambda t, a, b, c: a * b * t**c / (1 + b * t**c), [150, 0.2, 1]),
+    ],
+)
+def test_a_model_written_in_other_terms_is_no_misprint(label, curve, start):
+    rows = [(label, *scipy_row(curve, start)), ("DS", *scipy_row(delayed, [100, 0.5]))]
+    lines = [
+        f"{name}\t{', '.join(f'{p} = {v}' for p, v in zip('abc', values))}\t{mse}"
+        for name, values, mse in rows
+    ]
+    all_sound(sl.audit("\n".join(["Model\tEstimates\tMSE", *lines]), BELL), len(start) + 4)
+
+
+LAYOUTS = [
+    "Model,Parameters,MSE\nGO,a={};b={},{}\nDS,a={};b={},{}",
+    "TABLE IV\nMSE OF THE MODELS\nModel a b MSE\nGO {} {} {}\nDS {} {} {}",
+    "Model Parameters MSE\nG-O model a = {0} {2}\nb = {1}\nDelayed S-shaped a = {3} {5}\nb = {4}",
+    "Model Parameters MSE\nG-O model\na = {}\nb = {}\n{}\nDelayed S-shaped\na = {}\nb = {}\n{}",
+    "Data set,Model,a,b,MSE\nI,GO,9.1,0.41,3.3\n,DS,8.2,0.77,2.5\nII,GO,{},{},{}\n,DS,{},{},{}",
+    ",DS1,,,DS2,,\nModel,a,b,MSE,a,b,MSE\nGO,{},{},{},9.1,0.41,3.3\nDS,{},{},{},8.2,0.77,2.5",
+]
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_a_table_is_found_under_its_caption_and_beside_other_series(layout):
+    (go, go_mse), (ds, ds_mse) = scipy_row(goel, [100, 0.2]), scipy_row(delayed, [100, 0.5])
+    all_sound(sl.audit(layout.format(*go, go_mse, *ds, ds_mse), BELL), 6)
+
+
+def test_a_row_is_judged_by_the_method_that_it_states():
+    counts, t = BELL.counts, np.append(0, BELL.times)
+    a, b = optimize.minimize(
+        lambda x: -stats.poisson.logpmf(counts, np.diff(goel(t, *x))).sum(),
+        [100, 0.2], method="Nelder-Mead", options=dict(xatol=1e-8),
+    ).x  # fmt: skip
+    mse = ((goel(BELL.times, a, b) - BELL.cumulative) ** 2).sum() / (len(BELL) - 2)
+    row = f"{a:.5g},{b:.5g},{mse:.3f}"
+    for table in (
+        f"Model,Method,a,b,MSE\nGO,MLE,{row}\n,LSE,{row}",
+        f",MLE,,,LSE,,\nModel,a,b,MSE,a,b,MSE\nGO,{row},{row}",
+    ):
+        short = [line for line in sl.audit(table, BELL).summary if "stopped short" in line]
+        assert len(short) == 1 and short[0].startswith("GO (LSE)") and "squares" in short[0]
+
+
+def test_r2_may_be_the_squared_correlation():
+    lines = ["Model,a,b,R2"]
+    for name, curve in dict(GO=goel, DS=delayed, MO=lambda t, a, b: a * np.log1p(b * t)).items():
+        values = scipy_row(curve, [100, 0.3])[0]
+        r = stats.pearsonr(curve(BELL.times, *map(float, values)), BELL.cumulative)[0]
+        lines.append(f"{name},{','.join(values)},{r**2:.4f}")
+    all_sound(sl.audit("\n".join(lines), BELL), 9)
+
+
+def test_a_prediction_may_come_from_other_fits_than_the_rest():
+    lines = ["Model,MSE,PSSE"]
+    for name, curve in dict(GO=goel, DS=delayed, MO=lambda t, a, b: a * np.log1p(b * t)).items():
+        early = optimize.curve_fit(curve, BELL.times[:9], BELL.cumulative[:9], [100, 0.3])[0]
+        psse = ((curve(BELL.times[9:], *early) - BELL.cumulative[9:]) ** 2).sum()
+        lines.append(f"{name},{scipy_row(curve, [100, 0.3])[1]},{psse:.1f}")
+    all_sound(sl.audit("\n".join(lines), BELL), 6)
+
+
+def test_rsrats_console_is_read():
+    text = "Model name: exp\n omega rate\n 99.5 0.25\nMaximum LLF: -30.34\nAIC: 64.68\nConvergence: TRUE"
+    cells = sl.audit(text, BELL).to_frame().set_index("column")["printed"].to_dict()
+    assert cells == {"omega": "99.5", "rate": "0.25", "Maximum LLF": "-30.34", "AIC": "64.68"}

@@ -224,12 +224,7 @@ def _evidence(
         digits = np.zeros(len(options[column]))
         for i, variant in enumerate(options[column]):
             size = abs(printed)
-            if variant.id in (
-                "R2",
-                "adjR2",
-                "adjR2_k",
-                "R2_ratio",
-            ):  # its leading nines are no evidence
+            if str(variant.id).startswith(("R2", "adjR2")):  # its leading nines are no evidence
                 size = min(size, abs(variant.factor - printed) + half)
             spread = theirs.measure(variant) if theirs else np.empty(0)
             anchors = np.append(spread[:1], ours.measure(variant) if ours else [])

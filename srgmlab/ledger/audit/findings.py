@@ -48,13 +48,21 @@ def summary_of(
     passed_over: Sequence[str],
 ) -> list[str]:
     lines = [_NOTHING + " Check the series, its unit of time and its length."]
+    if review.data.effort is not None:
+        lines[0] += " If the authors took effort for time, audit against data.on_effort()."
     if review.matches:
         lines = [
             _best_model(review, table),
             _conventions(review, readings, given, table),
-            *_cells(review),
         ]
-        lines += _fits(review)
+        cells = _cells(review)
+        if second := review._second:
+            cells += _cells(second)
+            lines.append(
+                f"{' and '.join(second._variants)} came from other fits, to "
+                f"{_points(second.conventions['fitted'], len(review.data))}."
+            )
+        lines += [*(cells or ["No cell is unexplained."]), *_fits(review)]
     for name, why in review.left_out.items():
         lines.append(
             f"{name} is left out. {why}"
@@ -83,7 +91,8 @@ def _winners(values: pd.DataFrame, variants: Mapping[str, Variant]) -> tuple[lis
 
 
 def _best_model(review: Reviewed, table: Understood) -> str:
-    variants = {column: own for column, own in review._variants.items() if isinstance(own.id, str)}
+    reviews = [one for one in (review, review._second) if one]
+    variants = {c: v for one in reviews for c, v in one._variants.items() if isinstance(v.id, str)}
     printed = pd.DataFrame(table.criteria, dtype=float).T
     if len(printed) < 2 or not variants:
         return ""
@@ -99,6 +108,9 @@ def _best_model(review: Reviewed, table: Understood) -> str:
 
     sound = {label: v for label, v in review._verdicts.items() if v.coherent}
     corrections = {label: {c: v.values[c] for c in v.wrong} for label, v in sound.items()}
+    for label, verdict in review._second._verdicts.items() if review._second else ():
+        if verdict.coherent and label in corrections:
+            corrections[label] |= {c: verdict.values[c] for c in verdict.wrong}
     stages = {"the corrections": corrections} if any(corrections.values()) else {}
     if review.conventions["method"]:
         short = [label for label, verdict in sound.items() if verdict.gain > TOLERANCE]
@@ -109,6 +121,8 @@ def _best_model(review: Reviewed, table: Understood) -> str:
     names, verb = " and ".join(first), "is" if len(first) == 1 else "are"
     words = f"As printed, {names} {verb} best, by {wins} of the {len(variants)} criteria."
     words = words.replace(", by 1 of the 1 criteria", "")
+    if uncounted := [str(column) for column in printed if column in review.left_out]:
+        words += f" That leaves out {' and '.join(uncounted)}, which could not be checked."
     later = {stage: _winners(changed(rows), variants)[0] for stage, rows in stages.items()}
     if later and all(first == winners for winners in later.values()):
         words += f" That stays so after {' and '.join(later)}."
@@ -124,21 +138,23 @@ def _best_model(review: Reviewed, table: Understood) -> str:
     return words
 
 
+def _points(fitted: int, n: int) -> str:
+    return f"all {n} points" if fitted == n else f"the first {fitted} of the {n} points"
+
+
 def _conventions(
     review: Reviewed, readings: Sequence[Reading], given: Given, table: Understood
 ) -> str:
-    best, n = readings[0], len(review.data)
-    points = (
-        f"all {n} points"
-        if best.view.fitted == n
-        else f"the first {best.view.fitted} of the {n} points"
-    )
+    best = readings[0]
+    points = _points(best.view.fitted, len(review.data))
     method = review.conventions["method"]
     words = [
         f"The conventions: the models were fitted by {METHOD_NAMES[method]} to {points}."
         if method
         else f"The conventions: the criteria cover {points}."
     ]
+    if method and given.hint not in (None, method) and not given.method:
+        words.append(f"The table itself says {METHOD_NAMES[given.hint]}.")
     if not method and given.refit:
         words.append(
             "The table does not show by which method they were fitted, so no fit is judged."
@@ -203,7 +219,7 @@ def _cells(review: Reviewed) -> list[str]:
                 lines.append(
                     f"{label}'s {column} is printed as {text[column]}, and we get {value}."
                 )
-    return lines or ["No cell is unexplained."]
+    return lines
 
 
 def _fits(review: Reviewed) -> list[str]:
@@ -212,8 +228,10 @@ def _fits(review: Reviewed) -> list[str]:
     if not (method := review.conventions["method"]):
         return []
     gains = review.gains[[review._verdicts[label].coherent for label in review.gains.index]]
-    objective, lines = "sum of squares" if method == "lse" else "negative log-likelihood", []
+    lines = []
     for label, gain in gains[gains > TOLERANCE].items():
+        by_squares = review.refits[label].method == "lse"
+        objective = "sum of squares" if by_squares else "negative log-likelihood"
         size = ", which is slight" if gain < SLIGHT else ""
         limit = " It lies at a limit of the model." if at_a_limit(review.refits[label]) else ""
         lines.append(

@@ -1,9 +1,9 @@
 """Judge each cell of a row, under the conventions of its table."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from copy import copy
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from types import SimpleNamespace
 
@@ -91,6 +91,20 @@ class Trial:
         }
         ideals = [self.refitted, *([self._at(rounded)] if rounded else [])]
         return min(ideals, key=lambda values: len(self.off(values)))
+
+    def in_other_terms(self) -> Iterator["Trial"]:
+        """The row in each other form that brings one stray estimate to the optimum."""
+        entry, optimum = self.entry, self.optimum
+        assert optimum
+        printed = {column: np.float64(value) for column, value in entry.printed.items()}
+        stray = [c for c in printed if not np.isclose(printed[c], optimum.estimates[c], 0.03, 0)]
+        if len(stray) != 1:
+            return
+        best = list(entry.form.parameters(optimum.estimates).values())
+        for form in entry.form.in_other_terms(*stray):
+            if np.allclose(list(form.parameters(printed).values()), best, 0.03, 0):
+                other = replace(entry, form=form)
+                yield replace(self, entry=other, optimum=replace(optimum, entry=other))
 
     def verdict(self, exact: bool) -> Verdict:
         """`exact` says that the table's other rows are the optimum to their last digit."""

@@ -24,7 +24,8 @@ from srgmlab.ledger.audit.variants import id_of
 from srgmlab.ledger.cell import Cell, Key, agrees
 from srgmlab.ledger.ledger import Ledger
 from srgmlab.ledger.printed import half_unit
-from srgmlab.ledger.tables.cells import read_printed
+from srgmlab.ledger.tables.cells import PrintedTable, read_by_series
+from srgmlab.ledger.tables.grid import formulas_noted
 from srgmlab.models.model import Model
 from srgmlab.results.fit import Fit
 
@@ -99,13 +100,29 @@ def audit(
     >>> found.to_frame().set_index("column")["status"].to_dict()
     {'a': 'reproduced', 'b': 'reproduced', 'MSE': 'reproduced', 'R2': 'unexplained'}
     """
-    name, printed = require_data(data).name or "data", read_printed(table)
-    ledger = Ledger._of("audit", {("1", name, *key): text for key, text in printed.cells.items()})
-    return Review(
-        ledger, [1], name, data, models=models, columns=columns, method=method, fitted=fitted,
-        refit=refit, seed=seed, times=times, factorials=factorials,
-        _hint=printed.method, _passed_over=printed.passed_over,
-    )  # fmt: skip
+    name, parts = require_data(data).name or "data", read_by_series(table)
+    models = {**formulas_noted(table), **(models or {})}
+
+    def reviewed(part: str, fitted: int | None) -> Review:
+        cells = {("1", name, *key): text for key, text in parts[part].cells.items()}
+        return Review(
+            Ledger._of("audit", cells), [1], name, data, models=models, columns=columns,
+            method=method, fitted=fitted, refit=refit, seed=seed, times=times, factorials=factorials,
+            _printed=parts[part],
+        )  # fmt: skip
+
+    if len(parts) == 1:
+        return reviewed(next(iter(parts)), fitted)
+    # The part on these data is the one that they explain best. A search for held-out points is slow.
+    likeliest = sorted(parts, key=lambda part: -reviewed(part, fitted or len(data))._score)
+    for part in likeliest:
+        if (review := reviewed(part, fitted)).matches:
+            others = ", ".join(other for other in parts if other != part)
+            review._summary.append(
+                f"These data match the part on {part}. To judge the rest ({others}), give its data."
+            )
+            break
+    return review
 
 
 class Review(Audit):
@@ -159,20 +176,21 @@ class Review(Audit):
         seed: int = 0,
         times: str | None = None,
         factorials: bool | None = None,
-        _hint: str | None = None,
-        _passed_over: Sequence[str] = (),
+        _printed: PrintedTable | None = None,
+        _only: Sequence[str] = (),
     ) -> None:
         from tqdm.auto import tqdm  # it looks for a notebook on import
 
         self._ledger, self._tables, self._dataset = ledger, list(map(str, tables)), dataset
         self.data = require_data(data)
         self._keys = {k[2:]: k for k in ledger._printed if k[0] in self._tables and k[1] == dataset}
+        self._keys = {at: k for at, k in self._keys.items() if not _only or at[1] in _only}
+        stated = _printed or PrintedTable()
         check_seed(seed)
         check_size("fitted", fitted or len(data), 1, len(data))
         method = method and choose("method", method, METHODS)
-        given = Given(
-            method, fitted, times and choose("times", times, TREATMENTS), factorials, _hint, refit
-        )
+        times = times and choose("times", times, TREATMENTS)
+        given = Given(method, fitted, times, factorials, stated.method, refit)
         table = understand(
             {at: ledger._printed[k] for at, k in self._keys.items()},
             data,
@@ -188,7 +206,9 @@ class Review(Audit):
             readings = Finder(table.rows, table.options, data, given, optima).readings(bar.update)
         best = readings[0]
         self.matches, known = _matches(best, len(data)), _knows_method(readings, given)
-        self.method = best.method
+        self.method, self._score = best.method, best.score
+        methods = {} if method else stated.methods
+        known = known or bool(methods and refit)
         self.models = {label: entry.form.model for label, entry in best.entries.items()}
         self.conventions = dict(method=best.method if known else None, **best.view._asdict())
         undefined = _undefined_columns(best, columns or {}) if self.matches else []
@@ -199,7 +219,7 @@ class Review(Audit):
                 entry,
                 best.view,
                 self._variants,
-                optima.of(entry, best.method, best.view) if refit else None,
+                optima.of(entry, methods.get(label, best.method), best.view) if refit else None,
             )
             for label, entry in best.entries.items()
         }
@@ -209,8 +229,13 @@ class Review(Audit):
                 del self._trials[label]
         rows = tqdm(self._trials.items(), "Judging rows", disable=quiet, leave=False)
         self._verdicts = {label: self._judge(trial) for label, trial in rows}
+        self._allow_other_terms()
         self._allow_cut_digits()
-        self._by_other_method = [] if given.method else self._find_other_method(optima)
+        self._by_other_method = [
+            r for r in self._trials if methods.get(r, self.method) != self.method
+        ]
+        if not (given.method or methods):
+            self._by_other_method = self._find_other_method(optima)
         for label, trial in self._trials.items():
             self._enter(trial, self._verdicts[label], known)
         self.refits = {
@@ -227,6 +252,23 @@ class Review(Audit):
             for label, trial in self._trials.items()
             if trial.entry.printed
         }
+        # SFRAT, for one, prints the AIC of a fit to all the points beside the PSSE of a fit to fewer.
+        self._second: Review | None = None
+        held_out = [own[0].scope == "held out" for own in table.options.values()]
+        if undefined and any(held_out) and not all(held_out) and refit and not (_only or fitted):
+            second = Review(
+                Ledger._of("audit", ledger._printed), tables, dataset, data, models=models,
+                columns=columns, method=method, seed=seed, times=times, factorials=factorials,
+                _only=undefined,
+            )  # fmt: skip
+            if (
+                second.matches
+                and second._variants
+                and second.conventions["fitted"] != best.view.fitted
+            ):
+                ledger._cells |= second._ledger._cells
+                self._second = second
+                undefined = [column for column in undefined if column not in second._variants]
         why = "none of its definitions that we know gives its cells; if you know it, give it with columns="
         self.left_out = (
             table.rows_left
@@ -234,7 +276,7 @@ class Review(Audit):
             | dict.fromkeys(undefined, why)
         )
         passed_over = [
-            *_passed_over,
+            *stated.passed_over,
             *(column for column, why in table.columns_left.items() if not why),
         ]
         self._summary = findings.summary_of(self, readings, given, table, passed_over)
@@ -305,6 +347,15 @@ class Review(Audit):
             misses == [0] and len(trial.columns) > 2
         )
         return trial.verdict(exact and not any(t.ends_early for t, _ in ideals))
+
+    def _allow_other_terms(self) -> None:
+        """An estimate that is far from ours, and a simple function of it, is another way to write it."""
+        for label, trial in self._trials.items():
+            if self.matches and trial.optimum and self._verdicts[label].wrong:
+                for other in trial.in_other_terms():
+                    if not (verdict := other.verdict(exact=False)).wrong:
+                        self._trials[label], self._verdicts[label] = other, verdict
+                        break
 
     def _allow_cut_digits(self) -> None:
         """Some authors cut digits off. One cell shows that only if it is out by less than a unit."""

@@ -29,6 +29,7 @@ _VARIANTS = {
 # Those that an audit by a notebook's own conventions does not try, and factors such as a sign.
 _FURTHER = {
     "MAE": ["MEOP"],
+    "R2": ["R2_corr"],
     "adjR2": ["adjR2_k"],
     "AE": ["AE_end"],
     "AIC": ["AIC_sse", "AICc"],

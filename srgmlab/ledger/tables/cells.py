@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from itertools import accumulate
 from pathlib import Path
 
 import pandas as pd
@@ -12,7 +13,7 @@ from srgmlab.ledger.tables.grid import Grid, grids_of
 from srgmlab.ledger.tables.headings import FORMULA, criterion_of, role_of, scope_of
 from srgmlab.ledger.tables.names import ids_for
 
-_MOST_MODELS, _MOST_COLUMNS = 60, 80
+_MOST_MODELS, _MOST_COLUMNS, _MOST_SERIES = 60, 80, 8
 _BLANK = {"", "-", "–", "—", "−", "--", "---", "n/a", "na", "n.a.", "/", "×"}
 _NUMBER = (
     r"[-+−–]?\s?(?:\d{1,3}(?:,\d{3})+(?!\d)|\d+)?\.?\d+\.?"
@@ -28,12 +29,58 @@ class PrintedTable:
     passed_over: list[str] = field(default_factory=list)
     # "lse" or "mle", where a heading says which.
     method: str | None = None
+    # The same by row, where a column or a group of columns says which.
+    methods: dict[str, str] = field(default_factory=dict)
 
 
 def read_printed(table: pd.DataFrame | str | Path) -> PrintedTable:
-    found = PrintedTable()
+    """A table about one series."""
+    first, *others = parts = read_by_series(table)
+    if others:
+        raise SrgmlabError(f"The table covers {', '.join(parts)}. Give the part on one of them.")
+    return parts[first]
+
+
+def read_by_series(table: pd.DataFrame | str | Path) -> dict[str, PrintedTable]:
+    """The table's part on each series that it names; or the whole, under no name."""
+    parts: dict[str, list[Grid]] = {}
     for grid in grids_of(table):
-        _add(found, _upright(_with_points(_one_heading_line(grid))))
+        for name, part in _by_series(_upright(_with_points(_one_heading_line(grid)))).items():
+            parts.setdefault(name, []).append(part)
+    if len(parts) > _MOST_SERIES:
+        raise SrgmlabError(f"A table may cover at most {_MOST_SERIES} series. Split it.")
+    return {name: _read(grids) for name, grids in parts.items()}
+
+
+def _by_series(grid: Grid) -> dict[str, Grid]:
+    headings, *rows = grid
+    at = next((i for i, heading in enumerate(headings) if _names_series(heading)), None)
+    parts: dict[str, Grid] = {}
+    name = ""
+    for row in rows if at is not None else ():
+        name = without_markup(row[at or 0]) or name
+        parts.setdefault(name, [headings]).append(row)
+    return parts if len(parts) > 1 else {"": grid}
+
+
+def _names_series(heading: str) -> bool:
+    return bool(
+        re.fullmatch(r"data(sets?)?|ds|series|projects?|releases?", plain_heading(heading), re.I)
+    )
+
+
+def _method_in(text: str) -> str | None:
+    folded = plain_heading(text[:200]).casefold()
+    stated = re.search(r"(mle|likelihood|^ml$)|lse|leastsq|^(o|nl)?ls$", folded)
+    return stated and ("mle" if stated[1] else "lse")
+
+
+def _read(grids: list[Grid]) -> PrintedTable:
+    found = PrintedTable()
+    for grid in grids:
+        _add(found, grid)
+    if len(stated := set(found.methods.values())) == 1:  # the numbers may yet gainsay it
+        found.method, found.methods = stated.pop(), {}
     if not any(map(is_number, found.cells.values())):
         raise SrgmlabError(
             "The table has no numbers. Give a line of headings, then a line a model."
@@ -53,24 +100,27 @@ def _add(found: PrintedTable, grid: Grid) -> None:
     if first and not headings[0]:  # R numbers its rows
         roles[0] = "other"
     seen = {label for label, _ in found.cells}
-    for heading, role in zip(headings, roles):
+    methods = [i for i, h in enumerate(headings) if plain_heading(h).casefold() == "method"]
+    for i, (heading, role) in enumerate(zip(headings, roles)):
+        if i in methods and any(_method_in(row[i]) for row in rows):
+            continue
         if role == "other" and heading not in ("", headings[first]):
             found.passed_over.append(without_markup(heading))
         elif role == "estimates":
-            stated = re.search(r"(mle|likelihood)|lse|leastsq", plain_heading(heading).casefold())
-            found.method = stated and ("mle" if stated[1] else "lse")
-    methods = [
-        i for i, heading in enumerate(headings) if plain_heading(heading).casefold() == "method"
-    ]
+            found.method = _method_in(heading)
     by_method = first not in methods and any(
         len({row[i] for row in rows} - {""}) > 1 for i in methods
     )
-    name = ""
+    name = method = ""
     for row in rows:
+        method = without_markup(row[methods[0]]) or method if methods else ""
         own = without_markup(row[first])
         label = name = own or name  # a row with no label goes on with the one above
         if by_method:
-            label = own = f"{name} ({without_markup(row[methods[0]]).upper()})"
+            label = f"{name} ({method.upper()})"
+            own = label if own or row[methods[0]] else ""
+        if first not in methods and (stated := _method_in(method)):
+            found.methods[label] = stated
         cells = _cells_in(row, headings, roles, first)
         if cells and own in seen and any((label, column) in found.cells for column, _ in cells):
             raise SrgmlabError(
@@ -127,7 +177,27 @@ def _one_heading_line(grid: Grid) -> Grid:
         merged.append(
             f"{bottom} ({above})" if criterion_of(bottom) and scope_of(above) else bottom or top
         )
-    return [merged, *rows]
+    return _unstacked(upper, merged, rows)
+
+
+def _unstacked(upper: list[str], headings: list[str], rows: Grid) -> Grid:
+    """Groups of the same columns side by side, one for each method or series, become groups of rows."""
+    tops: list[str] = list(accumulate(map(without_markup, upper), lambda above, top: top or above))
+    names = dict.fromkeys(top for top, h in zip(tops, headings) if h and headings.count(h) > 1)
+    groups = {name: {h: i for i, h in enumerate(headings) if tops[i] == name} for name in names}
+    if len(groups) < 2 or sum(map(len, groups.values())) < sum(top in groups for top in tops):
+        return [headings, *rows]
+    shared = [i for i, top in enumerate(tops) if top not in groups]
+    own = list(dict.fromkeys(heading for group in groups.values() for heading in group))
+    kind = "method" if all(map(_method_in, groups)) else "data set"
+    return [
+        [*(headings[i] for i in shared), kind, *own],
+        *(
+            [*(row[i] for i in shared), name, *(row[group[h]] if h in group else "" for h in own)]
+            for name, group in groups.items()
+            for row in rows
+        ),
+    ]
 
 
 def _with_points(grid: Grid) -> Grid:

@@ -1,9 +1,10 @@
 """The ways in which a model's parameters are named, folded together or transformed in print."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cache
-from itertools import permutations
+from itertools import permutations, product
 
 from srgmlab._types import Value
 from srgmlab.ledger.printed import plain_heading
@@ -17,7 +18,7 @@ from srgmlab.models.registry import is_built_in
 _OTHER_FORMS = {
     "GO": ["omega, rate", "v0, lambda0/v0"],
     "MO": ["1/theta, lambda0*theta"],
-    "IS": ["a, b, (1 - r)/r", "omega, 1/scale, exp(location/scale)"],
+    "IS": ["a, b, (1 - r)/r", "a, p + q, q/p", "omega, 1/scale, exp(location/scale)"],
     "PZ": ["a/b, b, alpha, beta, c + a - a/b"],
     "GAMMA": ["omega, rate, shape", "a, 1/scale, shape"],
     "PARETO": ["omega, shape, scale"],
@@ -31,6 +32,11 @@ _OTHER_FORMS = {
     "POWER": ["lambda, beta", "alpha^-beta, beta"],
     "GOMPERTZ": ["a, exp(-b), exp(-c)", "a, exp(-b), c", "a, b, exp(-c)"],
 }
+# What a parameter is, where an author prints x in its place. y is another of the row's estimates.
+_IN_OTHER_TERMS = (
+    "1/x", "1 - x", "(1 - x)/x", "x/(1 - x)", "exp(x)", "exp(-x)", "log(x)", "-log(x)", "x^2", "sqrt(x)",
+    "x*y", "x/y", "y/x", "x^y", "x^-y", "x^(1/y)", "exp(x*y)",
+)  # fmt: skip
 _MOST_UNNAMED = 4
 
 
@@ -51,6 +57,20 @@ class Form:
     def parameters(self, printed: Mapping[str, Value]) -> dict[str, Value]:
         values = {name: printed[column] for column, name in self.columns.items()}
         return dict(zip(self.model.parameters, _program(self.rules).run(values)))
+
+    def in_other_terms(self, column: str) -> Iterator["Form"]:
+        """The forms in which this column is, say, a mean time where ours is a rate."""
+        name, heading = self.columns[column], plain_heading(column)
+        free = re.fullmatch("[A-Za-z]", heading) and heading not in (*self.columns.values(), "t")
+        x = heading if free else name
+        for template, y in product(_IN_OTHER_TERMS, self.columns.values()):
+            if ("y" in template) != (y == name):
+                term = re.sub(r"\b([xy])\b", r"{\1}", template).format(x=x, y=y)
+                rules = (
+                    term if rule == name else re.sub(rf"\b{name}\b", f"({term})", rule)
+                    for rule in self.rules
+                )
+                yield replace(self, columns={**self.columns, column: x}, rules=tuple(rules))
 
     @property
     def words(self) -> str:

@@ -2,19 +2,23 @@
 
 import csv
 import re
+from itertools import takewhile
 from pathlib import Path
 
 import pandas as pd
 
 from srgmlab.errors import SrgmlabError
-from srgmlab.ledger.printed import plain
+from srgmlab.ledger.printed import is_number, plain, without_markup
+from srgmlab.ledger.tables.headings import criterion_of, role_of
 
 Grid = list[list[str]]
 _LONGEST, _MOST_LINES = 200_000, 1000
 _RULE = re.compile(r"[\s|:+=-]*")
 _TWO_WORDS = (
-    r"(adj(usted|\.)? R\S*|log likelihood|(estimated|model) param\w+|parameter (estimat|value)\w+)"
+    r"(adj(usted|\.)? R\S*|log likelihood|(estimated|(?<=\s)model) param\w+"
+    r"|parameter (estimat|value)\w+)"
 )
+_PAIR = r"(?<![^\s=,;])[^\s=,;]+\s*=\s*[^\s=]+(?: [×x] \S+)?"
 _ONE_WORD = r"(llf|df|aic|bic|mse|sse)(?= (llf|df|aic|bic|mse|sse)\b)"
 _LATEX_FRAME = re.compile(
     r"\\(hline|[a-z]+rule|cline|centering|small|footnotesize|scriptsize|noalign|addlinespace)\b"
@@ -29,11 +33,18 @@ def grids_of(table: pd.DataFrame | str | Path) -> list[Grid]:
     elif len(text := _text_of(table)) > _LONGEST:
         raise _too_large()
     else:
-        grids = [_of_text(part) for part in _tabulars(text) or [text]]
+        grids = [_of_rsrat(part) or _of_text(part) for part in _tabulars(text) or [text]]
     rows = [row for grid in grids for row in grid]
     if len(rows) > _MOST_LINES or sum(len(cell) + 1 for row in rows for cell in row) > _LONGEST:
         raise _too_large()
     return grids
+
+
+def formulas_noted(table: pd.DataFrame | str | Path) -> dict[str, str]:
+    """By row, the formula that a LaTeX comment gives, as in "% Model Mine: m(t) = a*t^b"."""
+    text = "" if isinstance(table, pd.DataFrame) else _text_of(table)
+    found = re.findall(r"(?m)^% Model (.{1,200}): ((?:m\(t\)|dm/dt) = .*)$", text)
+    return {without_markup(label): formula for label, formula in found}
 
 
 def _tabulars(text: str) -> list[str]:
@@ -85,6 +96,39 @@ def _text_of(source: str | Path) -> str:
         ) from None
 
 
+def _of_rsrat(text: str) -> Grid:
+    """What Rsrat prints to the console: a block of lines for each model."""
+    rows = []
+    for block in text.split("Model name:")[1:]:
+        opening, _, rest = block.partition("Maximum LLF:")
+        name, *words = re.sub(r"\[\d+\]", "", opening).split() or [""]
+        values = list(filter(is_number, words))
+        named = [
+            f"{w} = {value}" for w, value in zip((w for w in words if w not in values), values)
+        ]
+        criteria = re.match(r"\s*(\S+)\s+AIC:\s*(\S+)", rest)
+        rows.append(
+            [name, ", ".join(named or values), *(criteria.groups() if criteria else ("", ""))]
+        )
+    return rows and [["model", "estimates", "Maximum LLF", "AIC"], *rows]
+
+
+def _without_caption(lines: list[str]) -> list[str]:
+    """After "TABLE III" the title may have lines of its own. The headings are the line most like them."""
+    if not re.match(r"\s*table\s+[\dIVXL]+\b", "".join(lines[:1]), re.I):
+        return lines
+    opening = list(takewhile(lambda line: not re.search(r"\d[.,]\d|=", line), lines[1:5]))
+
+    def likeness(line: str) -> float:
+        words = re.split(r"[\s,;|&]+", line.strip())
+        return (
+            sum(bool(len(w) == 1 or criterion_of(w) or role_of(w)) for w in words)
+            / len(words) ** 0.5
+        )
+
+    return lines[1 + opening.index(max(opening, key=likeness)) :] if opening else lines[1:]
+
+
 def _of_text(text: str) -> Grid:
     lines = [line for line in text.splitlines() if not _RULE.fullmatch(line)]
     if (
@@ -93,13 +137,15 @@ def _of_text(text: str) -> Grid:
         or any(len(line) > 10_000 for line in lines)
     ):
         raise _too_large()
-    # A caption or a footnote lacks the mark that most lines have.
-    mark = next((m for m in "\t|&;," if 2 * sum(m in line for line in lines) > len(lines)), None)
+    lines = _without_caption(lines)
+    # A footnote lacks the mark that most lines have.
+    marks = [m for m in "\t|&;," if 2 * sum(m in line for line in lines) > len(lines)]
+    mark = next((m for m in marks if _heads_columns(lines, m)), None)
     if "&" in text and "\\\\" in text and (mark is None or text.startswith("\\begin")):
         mark = "&"
     if mark == "&":
         rows = _of_latex("\n".join(lines))
-    elif mark and _heads_columns(lines, mark):
+    elif mark:
         lines = [line for line in lines if mark in line]
         if mark == "|":
             rows = [re.split(r"(?<!\\)\|", re.sub(r"^\s*\||\|\s*$", "", line)) for line in lines]
@@ -211,7 +257,11 @@ def _with_estimates_joined(lines: list[str]) -> list[str]:
     joined: list[str] = []
     for line in lines:
         only_numbers = re.fullmatch(r"[\d\s.eE+−-]+", line) and "=" in "".join(joined[-1:])
-        if joined[1:] and (only_numbers or re.match(r"\s*\S+\s*=", line)):
+        earlier = list(re.finditer(_PAIR, "".join(joined[1:][-1:])))
+        if earlier and re.fullmatch(rf"(\s*{_PAIR}){{1,9}}\s*", line):  # it goes with the others
+            at = earlier[-1].end()
+            joined[-1] = f"{joined[-1][:at]} {line.strip()}{joined[-1][at:]}"
+        elif joined[1:] and (only_numbers or re.match(r"\s*\S+\s*=", line)):
             joined[-1] += " " + line.strip()
         else:
             joined.append(line)
@@ -220,8 +270,7 @@ def _with_estimates_joined(lines: list[str]) -> list[str]:
 
 def _gathered(line: str, width: int) -> list[str]:
     """As copied from a PDF: a name of several words, perhaps the estimates, and then the numbers."""
-    pair = r"[^\s=,;]+\s*=\s*[^\s=]+(?: [×x] \S+)?"
-    cells = re.findall(rf"{pair}(?:\s+{pair})*|\S+(?: [×x] \S+)?", line)
+    cells = re.findall(rf"{_PAIR}(?:\s+{_PAIR})*|\S+(?: [×x] \S+)?", line)
     first, extra = int(cells[0].strip(".").isdecimal()), max(len(cells) - width, 0)
     name = cells[first : first + extra + 1]
     if any("=" in cell or re.fullmatch(r"\d*\.\d+", cell) for cell in name):

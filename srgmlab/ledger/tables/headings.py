@@ -14,7 +14,7 @@ _ROLES = {
     "estimates": r"(estimat\w+|model)?(param\w*|values?|mles?|lses?|estimat\w+)\w*|\w+estimat\w+",
     "other": r"s?(no|nr|num|number|sn|index|id|refs?|references?|sources?|citations?|years?|authors?|df"
     r"|(no|number)?(of)?(free)?param\w*count|(no|number)of(free)?param\w*|type|class|\w*ranks?|ranking"
-    r"|data|datasets?|method|remarks?|comments?|notes?)",
+    r"|data|datasets?|ds|series|projects?|releases?|method|remarks?|comments?|notes?)",
 }
 _SPELLINGS = {
     "MSE": "meansquarederror meansquareerror meansquareerrors meansquarefittingerror msf",

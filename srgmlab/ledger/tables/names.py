@@ -17,7 +17,7 @@ _NAMES = {
     "DS": "DSS, delay S-shaped, Yamada delayed S-shaped, Yamada S-shaped, S-shaped, "
     "Yamada DS, Yamada DSS, Yamada",
     "IS": "ISS, Ohba, Ohba inflection S-shaped, inflection, inflexion S-shaped, inflected S-shaped, "
-    "S-shaped, Ohba IS, tlogis, truncated logistic",
+    "S-shaped, Kapur-Garg, Ohba IS, tlogis, truncated logistic",
     "HDGO": "HD, Hossain-Dahiya Goel-Okumoto, Hossain-Dahiya GO",
     "YE": "Yamada exp, Yamada exponential testing effort, Yamada",
     "YR": "Yamada Ray, Yamada Rayleigh testing effort",
