@@ -86,8 +86,7 @@ def with_footnotes(table: pd.DataFrame, result: Comparison) -> tuple[pd.DataFram
     ]
     used = sorted({mark for own in marks.values() for mark in own})
     notes = [Latex(f"{_raised(mark)}{_FOOTNOTES[mark][1]}") for mark in used]
-    if result.failures:
-        notes.append(text(f"{', '.join(result.failures)} could not be fitted to these data."))
+    notes += map(text, result.failures.values())
     return table.set_axis(pd.Index(labels, dtype=object, name="Model")), notes
 
 

@@ -101,9 +101,9 @@ def plot_fits(
     tallest = np.nanmax([data.total, *(curves[name][-1] for name in chosen)])
     ax.set_ylim(0, 1.12 * min(tallest, data.total * 2 * grid[-1] / data.end))
     ax.set_xlim(left=0)
-    legend(
-        ax, loc="lower right" if data.failures_by(data.end / 2) > data.total / 2 else "upper left"
-    )
+    corner = "lower right" if data.failures_by(data.end / 2) > data.total / 2 else "upper left"
+    # The line before the held-out points must not run through the words.
+    legend(ax, loc=corner, frameon=len(first.data) < len(data), edgecolor="none", framealpha=1)
     return ax
 
 

@@ -109,7 +109,7 @@ def test_an_audit_of_its_tables_accuses_nothing(parts, folder):
         review = sl.audit(
             "".join((folder / f"tables/{stem}-{part}.tex").read_text() for part in parts), data
         )
-        assert review.matches and len(review.models) == 8
+        assert review.matches and len(review.models) == 9 and not review.left_out
         assert not review.to_frame()["status"].isin(["unexplained", "improved"]).any()
 
 
@@ -158,6 +158,22 @@ def test_the_words_are_plain_on_a_tie_and_a_loss():
         and f"GO ({errors @ errors / 10:.4g})" in words[0]
     )
     assert "best by none" in words[1]
+
+
+def test_an_equation_ties_with_its_closed_form_and_no_curve_wins_by_passing_through_every_point():
+    model = sl.define_model(rate="b*(a-m)*(m+c)/a", id="Mine")
+    words = sl.Manuscript(model, "ohba_pl1", "GO,IS").sentences("ohba_pl1")
+    assert "ties with IS in place 1" in words[0] and "ties with IS in place 1" in words[2]
+    short = sl.Manuscript(model, sl.FailureData.from_counts([9, 6, 5, 1]), "GO,PZ")
+    assert list(short.whole["series"].failures) == ["PZ"]
+    assert list(short.held_out["series"].fits) == ["GO"]
+
+
+def test_every_figure_is_referred_to_and_the_leagues_series_are_named(folder):
+    body = (folder / "paper.tex").read_text()
+    assert all(f"ref{{fig:{f.stem}}}" in body for f in folder.glob("figures/*.pdf"))
+    listed = len(pd.read_csv(folder / "csv/league-data.csv"))
+    assert f"On each of {listed} published series" in body
 
 
 def test_any_result_fits_the_page_with_a_caption(tmp_path):

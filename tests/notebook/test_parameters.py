@@ -1,11 +1,14 @@
+import re
 import subprocess
 import sys
 
+import nbformat
 import pandas as pd
+import papermill
 import pytest
 
 import srgmlab as sl
-from srgmlab._resources import PAPERS
+from srgmlab._resources import PAPERS, ROOT
 from srgmlab.notebook import as_flag, as_names
 from srgmlab.notebook.running import execute
 
@@ -44,3 +47,12 @@ def test_a_subset_is_not_held_against_the_printed_ranking(tmp_path):
     ledger = pd.read_csv(tmp_path / "here/mcdmr_ledger.csv")
     assert set(ledger["row"]) == {"GO", "DS", "NEW"} and set(ledger["table"]) == {4, 6}
     assert "MCDMR" not in set(ledger["column"])
+
+
+def test_papermill_can_read_every_parameter_of_every_notebook():
+    paths = [*ROOT.glob("notebooks/*.ipynb"), *ROOT.glob("papers_repro/*/reproduce.ipynb")]
+    for path in paths:
+        cells = nbformat.read(path, 4).cells
+        for cell in (c for c in cells if "parameters" in c.metadata.get("tags", [])):
+            names = re.findall(r"(?m)^(\w+) = ", cell.source)
+            assert list(papermill.inspect_notebook(str(path))) == names, path

@@ -114,20 +114,28 @@ class Contest:
         return [*self.rivals, self.model]
 
     def _compared(self, data: FailureData) -> Comparison:
-        return compare(
+        result = compare(
             data, self._models, self._method, seed=self._seed, thoroughness=_THOROUGHNESS
         )
+        # Such a curve can pass through every point, and would be called the best for that.
+        for name in [name for name, fit in result.fits.items() if fit.k >= len(data)]:
+            k = result.fits.pop(name).k
+            result.failures[name] = f"{name} needs more points than its {k} parameters."
+        return result
 
     def _table(self, series: str) -> pd.DataFrame:
+        return self.whole[series].table(self.criteria).dropna(axis=1, how="all")
+
+    def _ranked(self, series: str) -> pd.DataFrame:
         """Equal curves differ in their last digits, and a ranking can magnify that. So they get one row's."""
-        result = self.whole[series]
-        table = result.table(self.criteria).dropna(axis=1, how="all")
-        for name, fit in result.fits.items():
+        fits, table = self.whole[series].fits, self._table(series)
+        for name, fit in fits.items():
             twins = (
                 other
-                for other, twin in result.fits.items()
+                for other, twin in fits.items()
                 if twin.k == fit.k
-                and np.allclose(twin.residuals, fit.residuals, 0, 1e-6 * fit.data.total)
+                and np.allclose(twin.residuals, fit.residuals, 0, 1e-4 * fit.data.total)
+                and np.isclose(twin.sse, fit.sse, 1e-4, 0)
             )
             table.loc[name] = table.loc[next(twins, name)]
         return table
@@ -145,7 +153,7 @@ class Contest:
         return [f"{name}: {doubt}" for name, data in self.series.items() for doubt in data.warnings]
 
     def _on_fit(self, series: str) -> list[str]:
-        return sentences.on_fit(self.whole[series], self._table(series), self.model.id)
+        return sentences.on_fit(self.whole[series], self._ranked(series), self.model.id)
 
     def _on_prediction(self, series: str) -> list[str]:
         if series not in self.held_out:

@@ -11,6 +11,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from srgmlab import __version__
+from srgmlab.data.datasets import load_dataset
 from srgmlab.display.files import csv_table
 from srgmlab.errors import SrgmlabError
 from srgmlab.export.estimates import estimates_in_print, with_footnotes
@@ -91,6 +92,7 @@ class _Document:
         self._paper, self._mine, self._stems = paper, paper.model.id, file_stems(paper.series)
         self._body: list[str] = []
         self.files: dict[str, str | bytes] = {}
+        self._styles, self._comment = figures.Styles(), listings.formula_comment(paper.model)
 
     def model(self) -> None:
         paper = self._paper
@@ -101,15 +103,17 @@ class _Document:
             for part in listings.equations(paper.model)
         ]
         checks = paper.check.to_frame()
-        self._say([f"Its parameters have these limits: {paper.model.domain}."])
-        findings = list(paper.check.findings.values())
+        usual = paper.model.domain == "all ≥ 0"
         self._say(
-            [
-                f"A check of the derivation finds {'the following' if findings else 'nothing amiss'}.",
-                *findings,
-            ]
+            ["No parameter is negative." if usual else f"The limits are {paper.model.domain}."]
         )
-        self._say([Latex(r"Table~\ref{tab:checks} gives each check.")])
+        findings = [
+            re.split(r"(?<=\.) (?=[A-Z(])", words)[0] for words in paper.check.findings.values()
+        ]
+        found = (
+            f"A check of the derivation finds {'the following' if findings else 'nothing amiss'}."
+        )
+        self._say([found, *findings, Latex(r"Table~\ref{tab:checks} gives each check in full.")])
         shown = pd.DataFrame({"Result": checks["sentence"], "Basis": checks["basis"]})
         shown.index = pd.Index(listings.topics(checks.index), name="Check")
         self._table("checks", f"The checks of {self._mine}.", checks, shown)
@@ -137,7 +141,7 @@ class _Document:
     def series(self, name: str) -> None:
         paper, stem = self._paper, self._stems[name]
         result = paper.whole[name]
-        table = paper._table(name)
+        table, ranked = paper._table(name), paper._ranked(name)
         points = result.data.to_frame()
         self.files[f"csv/{stem}-series.csv"] = csv_table(points.set_index(points.columns[0]))
         self._body += [r"\clearpage", rf"\section{{Results on {text(name)}}}", r"\subsection{Fit}"]
@@ -149,13 +153,25 @@ class _Document:
                 else "the criteria."
             )
         )
-        self._say([opening, *paper._on_fit(name)])
+        shown = {
+            "fits": ("the fits", result.fits),
+            "errors": ("how early they foresee the final total", result.fits),
+            "band": ("the new model's band", self._mine in result.fits),
+            "sensitivity": ("its sensitivity to each estimate", self._mine in result.fits),
+        }
+        drawn = [
+            rf"Figure~\ref{{fig:{stem}-{k}}} shows {what}" for k, (what, on) in shown.items() if on
+        ]
+        self._say(
+            [opening, *paper._on_fit(name), Latex(drawn and sentences.listed(drawn) + "." or "")]
+        )
         self._body.append(r"\subsection{Prediction}")
         held_out = paper.held_out.get(name)
-        where = [Latex(rf"Table~\ref{{tab:{stem}-prediction}} gives every model's error.")] * bool(
-            held_out
+        where = Latex(
+            rf"Table~\ref{{tab:{stem}-prediction}} gives every model's error, and "
+            rf"Figure~\ref{{fig:{stem}-prediction}} shows the predictions."
         )
-        self._say([*paper._on_prediction(name), *where])
+        self._say([*paper._on_prediction(name), *[where] * bool(held_out and held_out.fits)])
 
         estimates = estimates_in_print(result, table).to_frame("Estimates")
         caption = f"The estimates on {name}, with enough digits to give the criteria back."
@@ -171,23 +187,25 @@ class _Document:
             caption,
             table,
             *with_footnotes(table, result),
-            sentences.best_in(table),
+            sentences.best_in(ranked),
         )
         if len(result.fits) > 1:
-            self._rankings(name, table)
-        if held_out:
+            self._rankings(name, ranked)
+        if held_out and held_out.fits:
             self._prediction(name, held_out)
         self._figures(name, result, held_out)
+        for part in ("estimates", "criteria", "prediction"):
+            if (file := f"tables/{stem}-{part}.tex") in self.files:
+                self.files[file] = self._comment + str(self.files[file])
 
     def _rankings(self, name: str, criteria: pd.DataFrame) -> None:
         rankings = {method: rank(criteria, method) for method in RANKINGS}
         table = pd.DataFrame(
             {RANKINGS[method].title: own["rank"] for method, own in rankings.items()}
         )
-        table.insert(0, "Score", rankings["mcdmr"]["score"])
+        table.insert(0, "MCDMR score", rankings["mcdmr"]["score"])
         table = table.loc[rankings["mcdmr"].index].rename_axis("Model")
-        notes = [Latex(r"MCDMR~\cite{song2024} combines the criteria into the score; lower is better."),
-                 *rankings["mcdmr"].notes]  # fmt: skip
+        notes = [listings.RANKINGS, *rankings["mcdmr"].notes]
         caption = f"The rank of each model on {name}, by five ways of combining the criteria."
         self._table(f"{self._stems[name]}-rankings", caption, table, table, notes, table.eq(1))
 
@@ -212,15 +230,20 @@ class _Document:
                 *comparison.table(measure)[measure].drop(mine).dropna().nsmallest(3).index,
             ]
 
+        shown = with_best(result, "MSE" if result.method == "lse" else "AIC")
+        predicting = with_best(held_out, "PreSSE") if held_out and held_out.fits else []
+        (styles := self._styles).expect([*shown, *predicting])
         if result.fits:
-            shown = with_best(result, "MSE" if result.method == "lse" else "AIC")
             caption = f"The fits to {name} of {mine} and of the rivals that fit best."
-            self._figure(f"{stem}-fits", caption, figures.fits(result, shown))
+            self._figure(f"{stem}-fits", caption, figures.fits(result, shown, styles))
             caption = (
-                f"The relative error in the final total of {name}, as more of the series is fitted."
+                f"The relative error in the final total of {name}, as more of the series is fitted. "
+                "Errors beyond 1 are off the chart."
             )
             self._figure(
-                f"{stem}-errors", caption, figures.relative_errors(result, shown, self._paper._seed)
+                f"{stem}-errors",
+                caption,
+                figures.relative_errors(result, shown, styles, self._paper._seed),
             )
         if fit := result.fits.get(mine):
             caption = Latex(
@@ -231,19 +254,18 @@ class _Document:
             self._figure(f"{stem}-sensitivity", caption, figures.sensitivity(fit))
         if held_out and held_out.fits:
             caption = f"The predictions for {name} of {mine} and of the rivals that predict best."
-            self._figure(
-                f"{stem}-prediction", caption, figures.fits(held_out, with_best(held_out, "PreSSE"))
-            )
+            self._figure(f"{stem}-prediction", caption, figures.fits(held_out, predicting, styles))
 
     def league(self) -> None:
         league = self._paper.league
         self._body += [r"\clearpage", r"\section{Prediction across many series}"]
         self._say([
-            f"On each of {league.units} public series, the models were fitted at three points, and ranked "
+            f"On each of {league.units} published series, the models were fitted at three points, and ranked "
             "by how well they predicted the next quarter of the series. The recent rate is a baseline "
             "that simply carries on the latest rate of failures. Differences were judged by Friedman's "
             f"and Nemenyi's tests at the {league.alpha:.0%} level.",
-            Latex(r"Table~\ref{tab:league} gives the mean ranks."),
+            Latex(r"Table~\ref{tab:league} gives the mean ranks, and Figure~\ref{fig:league} shows them. "
+                  r"Table~\ref{tab:league-data} lists the series, and says how each was obtained."),
         ])  # fmt: skip
         self._say(sentences.on_league(league, self._mine))
         if absent := [m.id for m in self._paper.rivals if m.id not in league.table.index]:
@@ -253,13 +275,16 @@ class _Document:
         self._table("league", "The league by prediction.", league.table, *listings.league(league))
         caption = "Each model's mean rank by fit and by prediction."
         self._figure("league", caption, figures.standings(league, self._mine))
+        used = {name: load_dataset(name) for name in league.predictions["series"].unique()}
+        self._table("league-data", "The series of the league.", *listings.series(used))
 
     def finish(self, command: str) -> None:
         paper = self._paper
         self._body += [r"\clearpage", r"\section{How to redo these results}"]
         self._say([
-            f"They were computed with srgmlab {__version__}, by {METHOD_NAMES[paper._method]}, with the "
-            f"seed {paper._seed}. The folder csv holds the series and every table in full precision."
+            f"These results were computed with srgmlab {__version__}, by "
+            f"{METHOD_NAMES[paper._method]}, with the seed {paper._seed}. "
+            "The folder csv holds the series and every table in full precision."
         ])  # fmt: skip
         if command:
             self.files["command.txt"] = command + "\n"

@@ -6,9 +6,11 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from srgmlab.display.card import plot_text
 from srgmlab.plots.curves import plot_band, plot_fits, plot_sensitivity
 from srgmlab.plots.decisions import plot_relative_error
 from srgmlab.plots.ranks import plot_league
+from srgmlab.plots.style import line_style
 from srgmlab.results.comparison import Comparison
 from srgmlab.results.fit import Fit
 from srgmlab.results.holdout import relative_error
@@ -37,24 +39,51 @@ def _finished(*all_axes: Axes) -> Figure:
     return figure
 
 
+class Styles:
+    """Each model keeps its line from figure to figure, until there are too many to tell apart."""
+
+    # Of the plots' styles, those that differ in dashes. The last meets only the fourth to the sixth.
+    _PLACES = (0, 1, 2, 3, 4, 5, 8)
+
+    def __init__(self) -> None:
+        self._labels: list[str] = []
+
+    def expect(self, names: Sequence[str]) -> None:
+        labels = list(map(plot_text, names))
+        joined = list(dict.fromkeys([*self._labels, *labels]))
+        self._labels = joined if len(joined) < len(self._PLACES) else list(dict.fromkeys(labels))
+
+    def applied(self, ax: Axes) -> Axes:
+        keys = legend.get_lines() if (legend := ax.get_legend()) else []
+        for line in (*ax.lines, *keys):
+            if line.get_label() in self._labels and line.get_linewidth() > 1:
+                line.set(**line_style(self._PLACES[self._labels.index(str(line.get_label()))]))
+        return ax
+
+
 def _short(name: str) -> str:
     """The caption has the whole name."""
     return name if len(name) <= 18 else name[:16].rstrip("\\ ") + "…"
 
 
-def fits(result: Comparison, shown: Sequence[str]) -> Figure:
-    return _finished(plot_fits(result, _axes(), highlight=[n for n in shown if n in result.fits]))
+def fits(result: Comparison, shown: Sequence[str], styles: Styles) -> Figure:
+    names = [name for name in shown if name in result.fits]
+    return _finished(styles.applied(plot_fits(result, _axes(), highlight=names)))
 
 
 def band(fit: Fit) -> Figure:
     return _finished(plot_band(fit, _axes()))
 
 
-def relative_errors(result: Comparison, shown: Sequence[str], seed: int) -> Figure:
+def relative_errors(result: Comparison, shown: Sequence[str], styles: Styles, seed: int) -> Figure:
     models = [result.fits[name].model for name in shown if name in result.fits]
     errors = relative_error(result.data, models, result.method, seed=seed)
     names = list(errors.dropna(axis=1, how="all"))
-    return _finished(plot_relative_error(errors, _axes(), highlight=names))
+    ax = plot_relative_error(errors, _axes(), highlight=names)
+    ax.set_xlabel(
+        plot_text(f"fitted up to ({unit})" if (unit := result.data.unit) else "fitted up to")
+    )
+    return _finished(styles.applied(ax))
 
 
 def sensitivity(fit: Fit) -> Figure:

@@ -1,19 +1,23 @@
 """The tables that describe rather than judge. Each comes as plain values, and as it is printed."""
 
 import re
+import warnings
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 
 import pandas as pd
 
 from srgmlab.checks.derivation.check import TOPICS
 from srgmlab.criteria.catalogue import CRITERIA
 from srgmlab.data.failure_data import FailureData
+from srgmlab.errors import ModelError
 from srgmlab.export.manuscript.references import cited
 from srgmlab.export.measure import fitted_formula
 from srgmlab.export.text import Latex, text
 from srgmlab.models.formula.typesetting import equations as typeset
 from srgmlab.models.model import Model, statement_of
 from srgmlab.models.registry import is_built_in
+from srgmlab.models.user.building import build
 from srgmlab.results.comparison import Comparison
 from srgmlab.studies.league import FORECAST, League
 
@@ -21,6 +25,13 @@ Pair = tuple[pd.DataFrame, pd.DataFrame]
 SYMBOLS = Latex(
     r"The series has $n$ points, and $y$ is its running total. The model has $k$ parameters, the curve "
     r"$m$, the rate $\lambda$ and the likelihood $L$. The error is $e = m - y$, and a bar marks a mean."
+)
+RANKINGS = Latex(
+    r"MCDMR~\cite{song2024} sums each value's share of its column times its rank's share; lower is better. "
+    "The weighted criteria method averages a model's own values, with most weight where it does poorly, "
+    "and can put a better model behind a worse one. TOPSIS is the closeness to an ideal model that has "
+    "every best value, and the Euclidean distance is the distance from it. The weighted sum adds the "
+    "criteria after rescaling each from 0 to 1. The last three weigh all criteria alike."
 )
 _IN_MATHS = {
     "Σ": r"\sum ", "²": "^2", "−": "-", "·": r"\cdot ", "ē": r"\bar e", "ȳ": r"\bar y", "λ": r"\lambda ",
@@ -36,6 +47,17 @@ def equations(model: Model) -> list[str]:
         parts += typeset(r"\frac{dm}{dt}", stated.rate)
         parts += typeset("m(0)", stated.start) if stated.start else []
     return parts
+
+
+def formula_comment(model: Model) -> str:
+    """A line from which `audit` learns the model; none if text alone does not give its domain."""
+    side = "" if model.formula.startswith("dm/dt") else "m(t) = "
+    formula = side + " ".join(model.formula.split())
+    with suppress(ModelError), warnings.catch_warnings(action="ignore"):
+        again = build(model.id, formula)
+        if (again.parameters, again.domain) == (model.parameters, model.domain):
+            return f"% Model {' '.join(text(model.id).split())}: {formula}\n"
+    return ""
 
 
 def topics(labels: Iterable[str]) -> list[str]:
@@ -92,7 +114,8 @@ def _in_maths(definition: str) -> str:
 
 def series(named: Mapping[str, FailureData]) -> Pair:
     def source(data: FailureData) -> str:
-        return data.provenance or "Supplied by the authors."
+        since = f"Time runs from {data.calendar.first_day(0)}. " if data.calendar else ""
+        return since + (data.provenance or "Supplied by the authors.")
 
     rows = [
         (len(data), int(data.total), f"{'Failure times' if data.kind == 'times' else 'Counts'} up to "

@@ -57,7 +57,9 @@ def on_fit(result: Comparison, table: pd.DataFrame, mine: str) -> list[str]:
     wins = best.loc[mine].sum()
     shared = (best.loc[mine] & (best.sum() > 1)).sum()
     count = f"{mine} is best by {wins or 'none'} of the {table.shape[1]} criteria"
-    count += f", and shares that place in {shared} of them." if shared else "."
+    count += (
+        f", {'each time' if shared == wins else f'{shared} of them'} in a tie." if shared else "."
+    )
     scores = rank(table, "mcdmr")["score"]
     cautions = result.fits[mine]._cautions()
     return [
@@ -96,7 +98,13 @@ def on_league(league: League, mine: str) -> list[str]:
         f"{mine} predicts {side} than the recent rate, by more than chance."
         if side
         else f"These series cannot tell {mine} from the recent rate ({number(ranks[RECENT_RATE])}).",
-        f"By more than chance, it predicts better than {listed(beaten) or 'no other method'}, "
-        f"and worse than {listed(ahead) or 'no other method'}.",
     ]
+    sides = [
+        f"{word} than {listed(own)}" for word, own in (("better", beaten), ("worse", ahead)) if own
+    ]
+    words.append(
+        f"By more than chance, it predicts {', and '.join(sides)}."
+        if sides
+        else "It differs from none of the other models by more than chance."
+    )
     return words + league.warnings
