@@ -1,6 +1,7 @@
 """Patterns that would make a verdict misleading, each with its reason in plain words."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -40,11 +41,14 @@ class Evidence:
     def allows(self, rate: float) -> bool:
         """Whether nothing stands against stopping at this rate.
 
-        A plateau below the rate does not. Nor does a lull, if the rate was met before it.
+        A plateau below the rate does not. Nor does a lull, if the rate was met before it; nor one
+        crowded period, if the later half of the series is far below the rate even so.
         """
-        harmless = {"plateau"} | (
-            {"lull"} if self.shift and self.shift.before <= 0.9 * rate else set()
-        )
+        harmless = {"plateau"}
+        if self.shift and self.shift.before <= 0.9 * rate:
+            harmless.add("lull")
+        if recent_rate(self.data, self.data.end / 2) <= 0.6 * rate:
+            harmless |= {"late start", "dominant period"}
         return not (self.too_little or self.trend.rising) and set(self.doubts) <= harmless
 
     def lately(
@@ -141,7 +145,7 @@ class Evidence:
             f"{words.last(end - shift.time)}"
         )
         if shift.after > shift.before:
-            return {"relapse": f"The rate has jumped {change}. Find out what changed."}
+            return {"relapse": f"The rate has jumped {change}."}
         if has_effort(self.data) and pace > _LESS_TESTING:
             return {}
         return {
@@ -184,8 +188,10 @@ def _missed(record: Backtest | None) -> dict[str, str]:
 
 
 def trend_of(data: FailureData) -> TrendTest:
-    """Per unit of effort, where the data have it."""
-    return trend_test(data.on_effort() if has_effort(data) else data)
+    """Per unit of effort, where the data have it. Doubt about the bursts must not hide a rise."""
+    found = trend_test(data.on_effort() if has_effort(data) else data)
+    strict = replace(found, _bursts=None)
+    return strict if strict.rising else found
 
 
 def has_effort(data: FailureData) -> bool:

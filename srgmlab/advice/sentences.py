@@ -142,7 +142,10 @@ class Sentences:
         if self.growth == "no":
             return "Keep testing. There is no sign yet of when it could stop."
         if goal is None:
-            return f"More testing should find {expected}. Stop only if you could release with those still in."
+            return (
+                f"More testing should find {expected}, and others after that. Stop only if you could "
+                "release with those still in."
+            )
         if goal.likely is None:
             return f"Keep testing. A rate of {words.rate(goal.rate)} is too far off to date."
         return f"Keep testing, and plan on {words.moment(goal.likely)} at the earliest."

@@ -12,7 +12,7 @@ from srgmlab.inference.grouping import evenly
 
 # No date is given that lies further ahead than this many times the testing done so far.
 REACH = 2
-_CONFIDENT, _CLEARLY = 0.8, 0.3
+_CONFIDENT, _CLEARLY, _MOST_EXCUSED = 0.75, 0.3, 4.0
 
 
 @dataclass(frozen=True)
@@ -64,9 +64,9 @@ def _counts_support(evidence: Evidence, rate: float) -> bool:
     eighth = math.ceil(n / 8)
     if seen[eighth - 1] > allowed[eighth - 1]:
         return False
-    too_many = (
-        special.gammainc(np.maximum(seen, 1e-9) / bursts, rate * lengths / bursts)[:eighth] < 0.05
-    )
+    # A change in the rate passes for bursts too, and must not excuse a last count far over the target.
+    excused = min(bursts, _MOST_EXCUSED)
+    too_many = special.gammainc(np.maximum(seen, 1e-9) / excused, rate * lengths / excused) < 0.05
     # The chance of so few failures, were the rate at the target.
     extra = max(bursts - 1, 1e-6)
     so_few = special.betainc(np.maximum(allowed, 1e-9) / extra, seen + 1, 1 / (1 + extra))
@@ -74,4 +74,4 @@ def _counts_support(evidence: Evidence, rate: float) -> bool:
     fifth = math.ceil(n / 5) - 1
     lasting = [i for i in (n // 3, n // 2) if seen[i] - seen[fifth] <= allowed[i] - allowed[fifth]]
     stretches = short + lasting
-    return bool((so_few[stretches] < _CLEARLY).any() and not too_many.any())
+    return bool((so_few[stretches] < _CLEARLY).any() and not too_many[:eighth].any())

@@ -15,7 +15,7 @@ from scipy import special
 
 from srgmlab._types import Array, Value
 from srgmlab.data.failure_data import FailureData
-from srgmlab.inference.grouping import evenly
+from srgmlab.inference.grouping import smoothly
 
 # By quantity, the weight of each sign.
 Constants = dict[str, dict[str, float]]
@@ -45,7 +45,7 @@ def signs_of(data: FailureData, curves: float) -> Signs:
 
     Each sign is read from fixed shares of the series' length, so the length of a period has no part.
     """
-    counts, ago = evenly(data, _BLOCKS), (np.arange(_BLOCKS)[::-1] + 0.5) / _BLOCKS
+    counts, ago = smoothly(data, _BLOCKS), (np.arange(_BLOCKS)[::-1] + 0.5) / _BLOCKS
 
     def average(values: Array, half_lives: float) -> float:
         return float(np.average(values, weights=0.5 ** (half_lives * ago)))
@@ -57,7 +57,7 @@ def signs_of(data: FailureData, curves: float) -> Signs:
 
     depth = float(np.clip(np.log1p(data.total) - recent, 0, 4))
     latest = against_recent(_BLOCKS * average(counts, 16))
-    steps = np.diff(np.sqrt(evenly(data, 12) + 0.375))
+    steps = np.diff(np.sqrt(smoothly(data, 12) + 0.375))
     return {
         "recent": recent,
         "one": 1.0,

@@ -15,8 +15,10 @@ from srgmlab.errors import SrgmlabError
 from srgmlab.inference.grouping import grouped
 from srgmlab.inference.start import active_part
 
-# A block that expects fewer failures says little about their scatter, and joins the next.
-_BLOCKS, _FEWEST = 30, 4.0
+# A block that expects fewer failures says little about their scatter, and joins the next. A small
+# series makes do with the lower limit, or its few blocks would leave the estimate in vast doubt.
+_BLOCKS, _FEWEST, _FEWEST_IF_SMALL = 30, 4.0, 1.5
+_PRIOR_BLOCKS = 5
 
 
 class Dispersion(NamedTuple):
@@ -77,15 +79,19 @@ def dispersion_of(data: FailureData, given: float | None = None) -> Dispersion:
 def scatter_about(counts: Array, expected: Array, parameters: int) -> Dispersion:
     """Pearson's estimate."""
     cuts, last, running = [0], 0.0, np.cumsum(expected)
+    fewest = np.clip(running[-1] / 25, _FEWEST_IF_SMALL, _FEWEST)
     for i, total in enumerate(running[:-1]):
-        if total - last >= _FEWEST and running[-1] - total >= _FEWEST / 2:
+        if total - last >= fewest and running[-1] - total >= fewest / 2:
             cuts.append(i + 1)
             last = total
-    freedom = len(cuts) - parameters
+    freedom: float = len(cuts) - parameters
     if freedom < 2:
         return Dispersion()
     seen, means = np.add.reduceat(counts, cuts), np.add.reduceat(expected, cuts)
-    estimate = float(((seen - means) ** 2 / means).sum() / freedom)
+    # So few failures cannot show bursts by themselves, and Poisson noise counts for some blocks too.
+    prior = max(_PRIOR_BLOCKS * (1 - running[-1] / 100), 0)
+    freedom += prior
+    estimate = float((((seen - means) ** 2 / means).sum() + prior) / freedom)
     # A few large bursts make the estimate less sure than normal noise would.
     return Dispersion.estimated(
         estimate, max(freedom / (1 + max(estimate - 1, 0) * np.mean(1 / means)), 2)

@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import scipy
 
 from srgmlab._types import Array
 from srgmlab.data.failure_data import FailureData
@@ -46,6 +47,18 @@ def evenly(data: FailureData, periods: int) -> Array:
     if data.kind == "times":
         return np.diff(data.failures_by(ends[1:]), prepend=0.0)
     return np.diff(spread_to(ends, data, data.cumulative))
+
+
+def smoothly(data: FailureData, periods: int) -> Array:
+    """As `evenly`, but an interval's rate slopes with its neighbours', so a long one hides no fall."""
+    if data.kind == "times":
+        return evenly(data, periods)
+    total = scipy.interpolate.PchipInterpolator(
+        np.append(0, data.times), np.append(0, data.cumulative)
+    )
+    return np.maximum(
+        np.diff(total(np.linspace(0, data.end, periods + 1).clip(0, data.times[-1]))), 0
+    )
 
 
 def rates_by_period(data: FailureData) -> tuple[Array, Array]:

@@ -20,6 +20,9 @@ MISLEADING = {
     "relapse": ([*decay(24, 8, 24), 11, 11, 11], 5, None),
     "testing stopped": (0.4 * HOURS, 4, HOURS),
     "a holiday": ([9] * 22 + [0, 0], 5, None),
+    "a freeze in a short project": ([20] * 8 + [0] * 4, 8, None),
+    "back after a long lull": ([25] * 14 + [1] * 9 + [25], 12, None),
+    "a climb out of a trough": ([*decay(80, 4, 30), 2, 4, 8, 16], 15, None),
     "just above": ([5] * 30, 4, None),
     "one bad week": ([*decay(40, 6, 29), 14], 3, None),
     "a slow fall": (decay(30, 18, 24), 6, None),
@@ -28,6 +31,7 @@ MISLEADING = {
 }
 TRUE = {
     "always low": ([1] * 40, 4, None),
+    "decayed after a bug bash": ([150, *decay(25, 6, 25)], 6, None),
     "decayed": (decay(40, 6, 30), 3, None),
     "decayed under steady effort": (decay(40, 6, 30), 3, np.full(30, 40)),
 }

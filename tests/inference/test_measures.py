@@ -97,7 +97,8 @@ def test_goodness_of_fit_holds_its_level_and_finds_a_wrong_shape():
         for i in range(80)
     ]
     assert stats.kstest(p_values, "uniform").pvalue > 0.05
-    assert sl.goodness_of_fit(sl.fit("GO", sl.load_dataset("ntds"), "mle")).p_value < 0.05
+    ntds = sl.fit("GO", sl.load_dataset("ntds"), "mle")
+    assert sl.goodness_of_fit(ntds, dispersion=1).p_value < 0.05
     assert (
         sl.goodness_of_fit(
             sl.fit("GO", sl.load_dataset("medical_records")), "deviance", dispersion=1
@@ -115,3 +116,10 @@ def test_the_interval_of_a_total_does_not_depend_on_how_the_curve_is_written():
     assert halved.params["a"] > 1e6 and halved.total_interval() == pytest.approx(expected, rel=1e-3)
     assert f"[{expected[0]:.4g}, {expected[1]:.4g}]" in repr(plain)
     assert ".intervals()" in repr(sl.fit("GO", data))
+
+
+@pytest.mark.parametrize("failures", [30, 45])
+def test_the_allowance_for_bursts_does_not_hide_clear_growth_in_a_small_series(failures):
+    generator = np.random.default_rng(3)
+    draws = (np.sort(generator.exponential(400, failures)) for _ in range(60))
+    assert sum(sl.trend_test(sl.FailureData.from_failure_times(t)).growing for t in draws) >= 55
