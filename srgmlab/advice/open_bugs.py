@@ -72,6 +72,7 @@ class OpenBugs:
         )
         days = (self.today - self.bugs["created"][self.is_open].dt.normalize()).dt.days
         ages = pd.cut(days, [-(10**6), *_AGES], labels=list(_AGES.values()))
+        ages = ages.cat.add_categories("undated").fillna("undated")
         table = pd.get_dummies(ages).groupby(names.replace("", NO_PRIORITY)).sum()
         return table.reindex(
             [name for name in (*self.priorities, NO_PRIORITY) if name in table.index]
@@ -93,6 +94,12 @@ class OpenBugs:
             if name in self.blocking
         )
         return f"{counted(self.blockers, 'open bug')} of top priority ({each})"
+
+    @property
+    def named_blockers(self) -> list[str]:
+        """The key and the summary of each, as far as the file gives them."""
+        names = self.bugs[self._blocks].reindex(columns=["id", "title"]).astype(object).fillna("")
+        return [name for row in names.to_numpy() if (name := " ".join(row).strip())]
 
     @property
     def rules(self) -> str:

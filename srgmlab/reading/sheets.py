@@ -1,12 +1,13 @@
 """Which of a workbook's sheets hold the failures."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from itertools import islice
 from typing import Any
 
 import pandas as pd
 
 from srgmlab.errors import DataError, unknown
+from srgmlab.reading.conventions.headings import role_of
 from srgmlab.reading.formats.grid import Grid, tidy
 from srgmlab.reading.formats.source import grids_of
 from srgmlab.reading.meaning.log import NoDates
@@ -23,7 +24,7 @@ def understand(source: Any, options: Options) -> list[Sheet]:
     if "" in grids and options.sheet is not None:
         raise DataError("sheet= applies to workbooks, and this is not one. Leave it out.")
     asked = _asked_for(options.sheet, grids)
-    understood, refused = {}, {}
+    understood, refused, unread_logs = {}, {}, []
     for title in asked or grids:
         try:
             table = table_of(grids[title], options)
@@ -34,6 +35,8 @@ def understand(source: Any, options: Options) -> list[Sheet]:
             if asked:
                 raise DataError(f"Sheet {title!r}: {error}") from None
             refused[title] = error
+            if isinstance(error, NoDates) and _is_like_a_log(table):
+                unread_logs.append(title)
     if not asked and len(grids) > 1:
         understood = _by_contents(understood, refused)
     if len(understood) > 1 and not all(plan.is_tracker for _, plan in understood.values()):
@@ -41,10 +44,14 @@ def understand(source: Any, options: Options) -> list[Sheet]:
             f"Only sheets with a row a report can be added up. Choose one, as in "
             f"sheet={next(iter(understood))!r}."
         )
+    first, (chosen, _) = next(iter(understood.items()))
+    chosen.account.warnings += [
+        f"The sheet {title!r} seems to be a log too, and is not counted, because its date of creation "
+        f"is unclear. Head that column Created; or give sheet={first!r} to go on without it."
+        for title in unread_logs
+    ]
     if others := [title for title in grids if title not in understood]:
-        next(iter(understood.values()))[0].account.notes.append(
-            f"sheets not read: {others} (sheet= chooses)"
-        )
+        chosen.account.notes.append(f"sheets not read: {others} (sheet= chooses)")
     return list(understood.values())
 
 
@@ -73,14 +80,27 @@ def _asked_for(sheet: Any, grids: Mapping[str, Grid]) -> list[str]:
         return []
     spellings = {"0": next(iter(grids))} | {str(i): title for i, title in enumerate(grids, start=1)}
     spellings |= {title.strip().casefold(): title for title in grids}
-    whole = str(sheet).strip().casefold() in spellings
-    names = (
-        sheet if isinstance(sheet, list | tuple) else [sheet] if whole else str(sheet).split(",")
-    )
+    names = sheet if isinstance(sheet, list | tuple) else _split(str(sheet), spellings)
     for name in names or [""]:
         if str(name).strip().casefold() not in spellings:
             raise DataError(unknown("sheet", name, grids))
     return list(dict.fromkeys(spellings[str(name).strip().casefold()] for name in names))
+
+
+def _split(listed: str, known: Container[str]) -> list[str]:
+    """At the commas, but for those in a sheet's name."""
+    pieces, names = listed.split(","), []
+    while pieces:
+        joined = (",".join(pieces[:n]) for n in range(min(len(pieces), 9), 1, -1))
+        names.append(next((name for name in joined if name.strip().casefold() in known), pieces[0]))
+        pieces = pieces[names[-1].count(",") + 1 :]
+    return names
+
+
+def _is_like_a_log(table: Table) -> bool:
+    columns = table.columns.values()
+    ranked = any(role_of(column.heading) == "priority" for column in columns)
+    return ranked and any(column.type == "dates" for column in columns)
 
 
 def _by_contents(

@@ -1,5 +1,7 @@
 """What is still open, and found against fixed."""
 
+import textwrap
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -27,15 +29,18 @@ def open_table(bugs: OpenBugs) -> str:
     heading = (
         f"{counted(bugs.total, 'bug')} still open, by priority and by age on {bugs.today.date()}"
     )
-    return section(
-        heading, table(["Priority", "Open", *map(str.capitalize, ages)], rows), rules, level=3
-    )
+    names = [textwrap.shorten(name, 60, placeholder="…") for name in bugs.named_blockers[:4]]
+    more = f"; and {bugs.blockers - len(names)} more" * (bugs.blockers > len(names))
+    which = tag("p", f"To fix first: {'; '.join(names)}{more}.") * bool(names and not bugs.unranked)
+    headings = ["Priority", "Open", *map(str.capitalize, ages)]
+    return section(heading, table(headings, rows), which, rules, level=3)
 
 
 def found_and_fixed(bugs: OpenBugs, data: FailureData, start: float) -> str:
     calendar = data.calendar
     assert calendar
-    found, closed = bugs.bugs["created"], bugs.bugs[~bugs.is_open]
+    found = bugs.bugs["created"].dropna()
+    closed = bugs.bugs[~bugs.is_open].dropna(subset="created")
     dated = "resolved" in closed and closed["resolved"].notna().any()
     if not (dated or bugs.total):
         return ""

@@ -11,6 +11,11 @@ from srgmlab.report.backlog import open_table
 from srgmlab.report.findings import Findings
 from srgmlab.report.markup import chart, tag
 
+_IF_IT_PASSES = (
+    "The forecast's middle falls because in other projects most rises have passed. Nothing in these "
+    "data shows that this one will, so plan with the top of the range."
+)
+
 
 def first_screen(found: Findings, title: str, changes: str) -> str:
     data, answer, words = found.data, found.outlook, found.words
@@ -30,6 +35,8 @@ def first_screen(found: Findings, title: str, changes: str) -> str:
     cautions += "".join(
         tag("p", re.sub(r"(start|end)='(.*?)'", r"--\1 \2", note), "quiet") for note in notes
     )
+    if answer.reached and data._log and not bugs:
+        cautions += tag("p", "The file gives no status, so open bugs were not checked.", "quiet")
     figures = "".join(
         f"<div>{tag('b', figure)}{tag('span', meaning, 'quiet')}</div>"
         for figure, meaning in _figures(found)
@@ -46,7 +53,14 @@ def first_screen(found: Findings, title: str, changes: str) -> str:
         f"{tag('p', answer.action, 'action')}{cautions}</div>"
         f'<div class="figures">{figures}</div>{changes}{open_table(bugs) if bugs else ""}'
         + chart(lambda ax: plot_rate(shown, ax, target=found.target), description, 2.6)
+        + tag("p", _IF_IT_PASSES, "quiet") * _forecasts_a_passing_rise(found)
     )
+
+
+def _forecasts_a_passing_rise(found: Findings) -> bool:
+    rising = found.evidence.trend.rising or "relapse" in found.outlook.doubts
+    lately = found.evidence.lately(found.target, found.outlook.reached)[1]
+    return rising and found.new["median"] < lately * (found.until - found.data.end)
 
 
 def without_cure(message: str) -> str:

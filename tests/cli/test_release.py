@@ -140,3 +140,33 @@ def test_a_refusal_in_the_data_panel_shows_the_first_rows():
     panel = sl.DataPanel()
     panel.path.value = str(SAMPLES / "logs/log_without_dates.csv")
     assert "no date of creation" in panel.error and "Stays out" in panel._result.value
+
+
+def test_an_open_blocker_with_no_date_still_holds_up_the_release():
+    rows = ROWS.assign(Created=ROWS["Created"].mask(ROWS["Status"] == "Open"))
+    report = sl.Report(sl.read_data(rows.to_csv(index=False).encode(), exclude="undated"), target=3)
+    assert report.figures["open"]["blocking"] == 2 and not report.figures["ready"]
+    assert sum(report.figures["open"]["by_priority"].values()) == 4
+    blocker = rows.query("Status == 'Open' and Priority == 'Blocker'").iloc[0, 0]
+    assert blocker in first_screen(report).partition("To fix first")[2]
+
+
+@pytest.mark.parametrize(
+    ("heading", "if_open", "if_not"),
+    [
+        ("Fixed?", "No", "Yes"),
+        ("Closed", "", "x"),
+        ("Resolved", "N", "Y"),
+        ("Still open?", "yes", "no"),
+    ],
+)
+def test_yes_and_no_can_give_the_status(heading, if_open, if_not):
+    bare = ROWS.drop(columns=["Status", "Resolved"])
+    rows = bare.assign(**{heading: [if_open if s == "Open" else if_not for s in ROWS["Status"]]})
+    report = sl.Report(sl.read_data(rows.to_csv(index=False).encode()), target=2)
+    assert (report.figures["open"]["total"], report.figures["open"]["blocking"]) == (4, 2)
+
+
+def test_a_page_says_if_open_bugs_could_not_be_checked():
+    bare = ROWS.drop(columns=["Status", "Resolved"]).to_csv(index=False).encode()
+    assert "open bugs were not checked" in first_screen(sl.Report(sl.read_data(bare), target=2))

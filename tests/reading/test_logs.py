@@ -235,3 +235,69 @@ def test_a_date_written_once_a_day_is_carried_down_and_a_dated_note_is_no_report
     dates = [cell for day in DAYS[:10] for cell in (day, None)]
     data = sl.read_data(log_with(dates, [None, "Retested, still failing", None, DAYS[20]]))
     assert data.counts.tolist() == [2] * 10 and not data.warnings
+
+
+HEADINGS = ["Bug ID", "Date Found", "Summary", "Severity", "Status"]
+
+
+def reports(key, amount):
+    return [
+        [f"{key}-{n}", date(2025, 3, 1 + n), f"Fault {n}", "High", "Open"] for n in range(amount)
+    ]
+
+
+@pytest.mark.parametrize("dated", ["Raised on", "When", "Spotted", "Gefunden am", "Tag der Sache"])
+def test_no_sheet_of_reports_is_passed_over_in_silence(dated):
+    other = [["Ref", dated, "What happened", "Sev", "State"], *reports("M", 4)]
+    book = workbook(**{"Web, shop": [HEADINGS, *reports("W", 6)], "Mobile": other})
+    with pytest.raises(sl.DataError, match="sheet='Web, shop,Mobile'"):
+        sl.read_data(book)
+    assert sl.read_data(book, sheet="Web, shop,Mobile").total == 10
+
+
+def test_a_log_that_cannot_be_dated_beside_one_that_can_is_a_doubt():
+    other = [["Bug ID", "Xq", "Summary", "Severity", "Status"], *reports("M", 4)]
+    book = workbook(Web=[HEADINGS, *reports("W", 6)], Mobile=other)
+    assert "'Mobile' seems to be a log" in sl.read_data(book).warnings[0]
+    assert not sl.read_data(book, sheet="Web").warnings
+
+
+def test_no_report_counts_twice_in_silence():
+    rows = reports("B", 9)
+    book = workbook(All=[HEADINGS, *rows], Open=[HEADINGS, *rows[5:]])
+    assert sl.read_data(book, sheet="All,Open").total == 9
+    history = workbook(Log=[HEADINGS, *rows, *([r[0], date(2025, 3, 20), *r[2:]] for r in rows)])
+    assert "9 rows have the key" in sl.read_data(history).warnings[0]
+    assert follow_cures(history, {})
+
+
+def test_sections_subtotals_ditto_marks_and_a_builds_date_change_nothing():
+    rows = [[r[0], date(2025, 1, 1), *r[1:]] for r in reports("B", 8)]
+    rows[3][2] = '"'
+    headings = ["Bug ID", "Build date", "Spotted", *HEADINGS[2:]]
+    log = [headings, ["March 2025"], *rows[:5], ["Subtotal", None, None, 5], *rows[5:]]
+    data = sl.read_data(workbook(Log=log))
+    assert (data.counts.tolist(), data.warnings) == ([1, 1, 2, 0, 1, 1, 1, 1], ())
+
+
+def test_a_date_under_a_merged_heading_takes_its_meaning():
+    head = [["No", "Fixed", None, "Found", None, "Description"], [None, "By", "Date", "By", "Date"]]
+    rows = [[n, "Al", date(2025, 5, n), "Bo", date(2025, 3, n), f"Fault {n}"] for n in range(1, 7)]
+    assert sl.read_data(workbook(Log=head + rows)).calendar.origin.date() == date(2025, 3, 1)
+
+
+@pytest.mark.parametrize("period", ["Week {}", "Wk{}", "Sprint {}"])
+def test_totals_beside_a_column_for_each_period_are_no_series(period):
+    text = (
+        f"Module,{','.join(map(period.format, (1, 2, 3)))},Total\nA,3,2,1,6\nB,9,6,4,19\nC,9,9,5,23"
+    )
+    with pytest.raises(sl.DataError, match="across the columns"):
+        sl.read_data(text.encode())
+
+
+def test_the_cure_for_unknown_types_still_leaves_other_work_out():
+    types = ["Bug", "Layout", "Speed", "Enhancement"]
+    text = ("Created,Type\n" + "".join(f"2025-01-06,{name}\n" for name in types)).encode()
+    with pytest.raises(sl.DataError) as caught:
+        sl.read_data(text)
+    assert [sl.read_data(text, **cure).total for cure in cures_in(str(caught.value))] == [3, 1]

@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import dataclass, field
-from itertools import accumulate
 from pathlib import Path
 
 import pandas as pd
@@ -182,7 +181,7 @@ def _one_heading_line(grid: Grid) -> Grid:
 
 def _unstacked(upper: list[str], headings: list[str], rows: Grid) -> Grid:
     """Groups of the same columns side by side, one for each method or series, become groups of rows."""
-    tops: list[str] = list(accumulate(map(without_markup, upper), lambda above, top: top or above))
+    tops = [without_markup(next(filter(None, upper[i::-1]), "")) for i in range(len(upper))]
     names = dict.fromkeys(top for top, h in zip(tops, headings) if h and headings.count(h) > 1)
     groups = {name: {h: i for i, h in enumerate(headings) if tops[i] == name} for name in names}
     if len(groups) < 2 or sum(map(len, groups.values())) < sum(top in groups for top in tops):

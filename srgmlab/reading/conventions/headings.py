@@ -78,15 +78,18 @@ _SEVERITY = _any_of(
 )
 _CREATED = _any_of("created|creation|opened|reported|submitted|filed|raised")
 _FOUND = _any_of(
-    "open|found|detected|detection|discovered|discovery|identified|logged|entered|observed|report"
+    "open|found|detected|detection|discovered|discovery|identified|logged|entered|observed|report|"
+    "spotted|noticed|seen|occurred|when|gefunden|entdeckt|gemeldet|erfasst|detecte|encontrado|detectado"
 )
 _RESOLVED = _any_of(
-    "resolved|resolution|closed?|closure|closing|fix|fixed|corrected|completed|completion"
+    "resolved|resolution|closed?|closure|closing|fix|fixed|corrected|completed|completion|"
+    "behoben|erledigt|geschlossen|corrige|resolu|resuelto|corregido|resolvido|corrigido"
 )
 _PLANNED = _any_of("target|planned|expected|estimated|due|deadline|eta")
 _LATER = _any_of(
     "revised|revision|re ?tested|re ?test|verified|verification|assigned|reviewed|approved|reopened"
 )
+_OF_A_BUILD = _any_of("build|release|deployed|deployment")
 _TEXT = _any_of("summary|description|title|details?|steps|synopsis|symptoms?")
 _GAPS = _any_of("between|inter ?failure|inter ?arrival|inter|gaps?|since (?:last|previous)")
 _EFFORT = _any_of("effort|cpu|(?:person|man|staff|work) ?(?:hours?|days?|weeks?|months?)|aufwand")
@@ -219,6 +222,7 @@ def role_of_dates(heading: object) -> str | None:
         ("resolved", _RESOLVED),
         ("changed", _LATER),
         ("created", _FOUND),
+        ("changed", _OF_A_BUILD),
     ):
         if pattern.search(words):
             return role

@@ -47,6 +47,10 @@ _LEVELS = [
     _words("minor|low|(?:p|s|sev)? ?4|ba[ji]x?[oa]|niedrig|mineure?|低め?"),
     _words("lowest|trivial|cosmetic|tweak|text|(?:p|s|sev)? ?5"),
 ]
+_YES, _NO = (
+    ("y", "yes", "true", "x", "✓", "✔", "ja", "oui", "sí"),
+    ("n", "no", "false", "nein", "non", ""),
+)
 _BY_LETTER = dict(a="1", b="2", c="3", d="4", i="1", ii="2", iii="3", iv="4")
 HIGH, UNRANKED = 2, len(_LEVELS)
 
@@ -72,3 +76,11 @@ def level_of(priority: str) -> int:
         if level.search(text)
     )
     return next(found, UNRANKED)
+
+
+def answered(heading: str, answer: str) -> str | None:
+    """The status that Yes or No stands for under a heading such as "Fixed?"; else None."""
+    word, reply = heading.strip(" ?"), answer.casefold()
+    if (done := is_done(word)) is None or reply not in (*_YES, *_NO):
+        return None
+    return word if reply in _YES else "Open" if done else "Closed"

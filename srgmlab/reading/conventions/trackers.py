@@ -148,7 +148,7 @@ FIELDS = {
         "priority;severity;bug severity;sev;prio",
         "prioridad;severidad;gravedad",
         "priorité;sévérité;gravité",
-        "priorität;schweregrad",
+        "priorität;schweregrad;schwere",
         "prioridade;severidade",
         "priorità;gravità",
         "priorytet",

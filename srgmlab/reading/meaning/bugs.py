@@ -11,7 +11,7 @@ from srgmlab.errors import DataError
 from srgmlab.reading.account import Account
 from srgmlab.reading.conventions import trackers
 from srgmlab.reading.conventions.headings import words_of
-from srgmlab.reading.conventions.states import HIGH, level_of
+from srgmlab.reading.conventions.states import HIGH, answered, level_of
 from srgmlab.reading.formats.grid import LIST_MARK, looks_like_date
 from srgmlab.reading.options import Options
 from srgmlab.reading.table.column import Column
@@ -35,9 +35,15 @@ class Part:
         frame = frame.reindex(range(len(created.cells)))
         if not ranks and "labels" in found:
             frame["priority"] = [_top_label(cells) for cells in zip(*map(_texts, found["labels"]))]
-        for role in ("status", "resolution"):
+        for role in ("status", "resolution", "id", "title"):
             if role in found:
                 frame[role] = _texts(found[role][0])
+        if "status" in found:
+            meant = {
+                name: answered(found["status"][0].heading, name)
+                for name in frame["status"].unique()
+            }
+            frame["status"] = frame["status"].map(meant) if all(meant.values()) else frame["status"]
         if dates := [
             own for column in found.get("resolved", []) if (own := self._dates(column)) is not None
         ]:
@@ -75,17 +81,21 @@ class BugLog:
     created: pd.DatetimeIndex
     bugs: Array
     counted: Array
+    undated: Sequence[Part] = ()
 
     def to_frame(self) -> pd.DataFrame:
         parts = (part.to_frame() for part in self.parts)
         frame = pd.concat(parts, ignore_index=True).assign(
             created=self.created, counted=self.counted
         )
-        return frame[np.asarray(self.bugs)]
+        undated = (part.to_frame().assign(counted=False) for part in self.undated)
+        return pd.concat([frame[np.asarray(self.bugs)], *undated], ignore_index=True)
 
 
 def _texts(column: Column) -> list[str]:
-    names = {cell: f"{cell:g}" if isinstance(cell, float) else cell for cell in set(column.cells)}
+    names = {
+        cell: f"{cell:.15g}" if isinstance(cell, float) else cell for cell in set(column.cells)
+    }
     return [
         "" if names[cell].casefold() in trackers.EMPTY else names[cell] for cell in column.cells
     ]

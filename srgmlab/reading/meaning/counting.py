@@ -56,7 +56,11 @@ def count_reports(reports: Reports, options: Options) -> FailureData:
         account.notes.append(
             f"observation ends with the last report, on {last.date()} (end= adds the quiet days since)"
         )
-    log = BugLog(reports.parts, reports.moments, bugs, keep) if reports.parts else None
+    log = (
+        BugLog(reports.parts, reports.moments, bugs, keep, reports.undated)
+        if reports.parts
+        else None
+    )
     noun = "bug" if log else "failure"
     return FailureData(
         "counts", ends, totals, end, unit=f"{unit}s", calendar=calendar, _noun=noun, _log=log

@@ -16,12 +16,13 @@ from srgmlab.reading.table.dates import looks_like_serial
 from srgmlab.reading.table.table import Table
 
 _OPENS_LIKE_A_DATE = re.compile(r"\d\d?[/.\-]|\d{4}")
+_DITTO = re.compile(r"""[-–]?(["“”„″〃]|'')[-–]?|(?i:ditto|do\.|same|as above|idem)|同上""")
 # If more than this share of the reports have no date, the rest may not stand for them.
 _MUCH = 0.2
 
 
-def dated_rows(table: Table, plan: Plan, options: Options) -> list[int]:
-    """The positions of the rows that are reports with a date."""
+def dated_rows(table: Table, plan: Plan, options: Options) -> tuple[list[int], list[int]]:
+    """The positions of the rows that are reports with a date, and of those with none."""
     dates = table.columns[plan.columns["created"][0]]
     doubtful = [i for i, cell in enumerate(dates.cells) if not _OPENS_LIKE_A_DATE.match(str(cell))]
     doubtful = [
@@ -49,7 +50,7 @@ def dated_rows(table: Table, plan: Plan, options: Options) -> list[int]:
         named = all(any(c.cells[i] != "" for c in own) for own in (keys, titles) if own)
         repeated = bool(keys) and keys[0].cells[i] in known
         alone = len(filled) < min(2, len(table.columns)) or re.match(
-            r"(?i)(grand )?totals?\b\W*$", filled[0]
+            r"(?i)(grand |sub.?)?totals?\b\W*$", filled[0]
         )
         if (
             named
@@ -64,19 +65,22 @@ def dated_rows(table: Table, plan: Plan, options: Options) -> list[int]:
     # What was typed for a date and cannot be read is an error, and no gap.
     out -= {i for i in undated if re.search(r"\d", str(dates.cells[i]))}
     undated = [i for i in undated if i in out]
-    if _is_ditto(dates, undated, out):
+    first_dated = next((i for i in range(len(dates.cells)) if i not in out), len(dates.cells))
+    marked = [i for i in undated if i > first_dated and _DITTO.fullmatch(str(dates.cells[i]))]
+    if carried := undated if _is_ditto(dates, undated, out) else marked:
         table.account.notes.append(
-            f"{len(undated)} reports with no date have that of the report above"
+            f"{len(carried)} reports with no date have that of the report above"
         )
-        for i in undated:
+        for i in carried:
             dates.cells[i] = dates.cells[next(j for j in range(i - 1, -1, -1) if j not in out)]
             out.remove(i)
     for i in _dated_notes(table, plan, out):
         table.account.skip("no report: it has a date, but not what the reports have", dates.rows[i])
         out.add(i)
     kept = [i for i in range(len(dates.cells)) if i not in out]
-    _own_up(table, dates, [dates.rows[i] for i in undated if i in out], len(kept), options)
-    return kept
+    undated = [i for i in undated if i in out]
+    _own_up(table, dates, [dates.rows[i] for i in undated], len(kept), options)
+    return kept, undated
 
 
 def _is_ditto(dates: Column, undated: list[int], out: set[int]) -> bool:
@@ -120,6 +124,20 @@ def _own_up(table: Table, dates: Column, undated: list[int], dated: int, options
         raise DataError(f"{words} {cure}")
     else:
         table.account.warnings.append(f"{words} Undated reports are not counted. {cure}")
+
+
+def warn_of_histories(found: dict[int, Column], plan: Plan, table: Table) -> None:
+    """A row for each change of status repeats a report's key and summary on later days."""
+    places = [plan.columns[role][0] for role in ("id", "title", "created") if role in plan.columns]
+    if len(places) < 3 or not found[places[0]].has_ties:
+        return
+    rows = {row for row in zip(*(found[j].cells for j in places)) if "" not in row}
+    if (again := len(rows) - len({row[:2] for row in rows})) >= max(3, 0.1 * len(rows)):
+        table.account.warnings.append(
+            f"{again:,} rows have the key and the summary of another row, but another date. If they "
+            "record changes to a report, keep one row for each report. If each is a failure of its "
+            "own, give layout='tracker'."
+        )
 
 
 def repeats(found: dict[int, Column], plan: Plan, table: Table, kept: list[int]) -> Array:

@@ -94,7 +94,8 @@ def _are_types_of_work(reports: Reports, present: set[str], wanted: set[str]) ->
         return False
     if wanted and reports.marked("type", unknown.intersection).mean() > (_MUCH if other else 0):
         raise DataError(
-            f"Are the rows of the types {sorted(unknown)[:12]} failures too? Give types='all' if so, or "
+            f"Are the rows of the types {sorted(unknown)[:12]} failures too? Give "
+            f"types={','.join(sorted(wanted | unknown)) if other else 'all'!r} if so, or "
             f"types={','.join(sorted(wanted))!r} if not."
         )
     return True

@@ -6,7 +6,7 @@ from srgmlab.errors import DataError
 from srgmlab.reading.account import quoted
 from srgmlab.reading.conventions import trackers
 from srgmlab.reading.conventions.headings import FAILURE_ROLES, field_of, names_failures, words_of
-from srgmlab.reading.conventions.states import UNRANKED, is_done, level_of
+from srgmlab.reading.conventions.states import UNRANKED, answered, is_done, level_of
 from srgmlab.reading.formats.grid import looks_like_date
 from srgmlab.reading.table.column import Column
 from srgmlab.reading.table.dates import looks_like_serial
@@ -36,8 +36,9 @@ class NoDates(DataError):
 
 
 def describes_reports(table: Table, roles: Roles) -> bool:
-    """Whether its rows have a summary or a key, as reports do and periods do not."""
-    return any(
+    """Whether its rows have a summary, a key, or a priority and a status, as periods do not."""
+    in_words = {role for j, role in roles.items() if table.columns[j].type == "text"}
+    return {"priority", "status"} <= in_words or any(
         role in ("title", "kind")
         or (role == "id" and (names_failures(table.name(j)) or field_of(table.name(j))))
         for j, role in roles.items()
@@ -71,6 +72,8 @@ def date_of_creation(table: Table, roles: Roles, stated: frozenset[str]) -> int 
         return None
     if len(dated) > 1:
         names = [quoted(table.name(j)) for j in dated]
+        if len(set(names)) < len(names):
+            names = [quoted(f"column {j + 1}") for j in dated]
         raise NoDates(
             f"Is {' or '.join(names)} the date of creation? Say which, as in "
             f"columns={{'created': {names[0]}}}."
@@ -212,7 +215,10 @@ def _few_names(column: Column) -> set[str]:
 
 
 def _holds_statuses(column: Column) -> bool:
-    known = [is_done(name) for name in _few_names(column)]
+    names = _few_names(column)
+    if names and all(answered(column.heading, name) for name in names):
+        return True
+    known = [is_done(name) for name in names]
     return False in known and 3 * known.count(None) <= len(known)
 
 

@@ -15,7 +15,7 @@ from srgmlab.reading.conventions import trackers
 from srgmlab.reading.conventions.headings import tracker_of, words_of
 from srgmlab.reading.formats.grid import LIST_MARK
 from srgmlab.reading.meaning.bugs import Part
-from srgmlab.reading.meaning.entries import dated_rows, repeats
+from srgmlab.reading.meaning.entries import dated_rows, repeats, warn_of_histories
 from srgmlab.reading.meaning.names import fold_name
 from srgmlab.reading.meaning.roles import Plan
 from srgmlab.reading.options import Options
@@ -25,7 +25,7 @@ from srgmlab.reading.table.table import Table
 
 Tags = list[frozenset[str]]
 _NAMES = ("type", "resolution", "labels", "priority", "component", "release", "milestone", "pull")
-_STATE = ("created", "status", "resolved", "resolution", "priority", "labels")
+_STATE = ("created", "status", "resolved", "resolution", "priority", "labels", "id", "title")
 _VERSIONS = re.compile(r"v?\d+(\.\w+)+( +v?\d+(\.\w+)+)+")
 _LISTS = ("labels", "component", "release", "milestone")
 # A list of objects, as pandas writes one into a CSV cell.
@@ -44,6 +44,8 @@ class Reports:
     parts: Sequence[Part] = ()
     # Whether the heading of the types is a tracker's own.
     types_of_work: bool = False
+    # Reports with no date are in no series, but may be open.
+    undated: Sequence[Part] = ()
 
     def names(self, role: str) -> Tags:
         return self.tags.get(role) or [frozenset()] * len(self.keep)
@@ -73,22 +75,31 @@ def reports_of(sheets: Sequence[tuple[Table, Plan]], options: Options) -> Report
         first.account.notes += other.account.lines()
         first.account.warnings += other.account.warnings
     roles = {role for part in parts for role in part.tags}
-    return replace(
+    whole = replace(
         first,
         moments=first.moments.append([part.moments for part in others]),
         keep=np.concatenate([part.keep for part in parts]),
         rows=[row for part in parts for row in part.rows],
         tags={role: [names for part in parts for names in part.names(role)] for role in roles},
         parts=[own for part in parts for own in part.parts],
+        undated=[own for part in parts for own in part.undated],
     )
+    # A sheet such as "Still open" may be a view of another.
+    seen: set[tuple[Any, ...]] = set()
+    again: list[bool] = []
+    for part in parts:
+        own = part.parts[0].columns
+        names = [own[role][0].cells for role in ("id", "title") if role in own]
+        marks = list(zip(part.moments, *names))
+        again += [len(mark) == 3 and "" not in mark[1:] and mark in seen for mark in marks]
+        seen.update(marks)
+    whole.leave_out(np.array(again), "repeats of a row on another sheet")
+    return whole
 
 
 def _of_sheet(table: Table, plan: Plan, options: Options) -> Reports:
-    account, (created,), kept = (
-        table.account,
-        plan.columns["created"],
-        dated_rows(table, plan, options),
-    )
+    account, (created,) = table.account, plan.columns["created"]
+    kept, undated = dated_rows(table, plan, options)
     whole, rows = len(kept) == len(table.columns[created].rows), table.columns[created].rows
     rows = rows if whole else [rows[i] for i in kept]
     used = (j for places in plan.columns.values() for j in places)
@@ -97,10 +108,17 @@ def _of_sheet(table: Table, plan: Plan, options: Options) -> Reports:
     moments = read_dates(found[created], options, account)
     if options.layout != "tracker":
         _warn_of_export_limit(len(moments), table)
+        warn_of_histories(found, plan, table)
     named = (*_NAMES, "status") if options.excluded else _NAMES
     tags = {role: _tags(columns, role) for role, columns in by_role.items() if role in named}
     state = Part({role: columns for role, columns in by_role.items() if role in _STATE}, options)
     reports = Reports(moments, np.ones(len(moments), bool), account, rows, tags, [state])
+    if undated:
+        columns = {
+            role: [table.columns[j].take(undated, undated) for j in plan.columns[role]]
+            for role in state.columns
+        }
+        reports.undated = [Part(columns, options)]
     reports.types_of_work = any(
         trackers.WORK_TYPE.search(words_of(c.heading)) for c in by_role.get("type", [])
     )

@@ -31,6 +31,7 @@ from srgmlab.reading.table.table import Table
 
 Roles = dict[int, str]
 _AXES = ("time", "period", "length")
+_NUMBERED_PERIOD = re.compile(r"(week|wk|w|kw|cw|day|month|sprint|iteration) ?\d+")
 _MEANINGS = ROLES | {
     "milestone": "the release that the issue is planned for",
     "title": "the issue's summary",
@@ -78,6 +79,8 @@ def plan_columns(table: Table, options: Options) -> Plan:
     if dated is not None:
         roles = roles_of_reports(table, roles, dated, stated)
     else:
+        if not stated & set(FAILURE_ROLES):
+            _refuse_periods_across(table)
         summed = shapes.add_up_shares(table, roles, options)
         if options.layout in FAILURE_ROLES and options.layout not in roles.values():
             roles[_column_for_layout(table, roles, options.layout)] = options.layout
@@ -96,6 +99,17 @@ def plan_columns(table: Table, options: Options) -> Plan:
     ]
     unit = next(filter(None, map(unit_of, axis + [line.split()[-1] for line in prose])), "")
     return Plan(columns, tool, unit, stated, summed, is_log, next(iter(releases), None))
+
+
+def _refuse_periods_across(table: Table) -> None:
+    """With a column for each week, a column of totals would pass for a series down the rows."""
+    numeric = [column.heading for column in table.columns.values() if column.type == "numbers"]
+    across = [h for h in numeric if _NUMBERED_PERIOD.fullmatch(words_of(h))]
+    if len(across) >= 3:
+        raise DataError(
+            f"The periods run across the columns, from {quoted(across[0])} to {quoted(across[-1])}. "
+            "Add up each of those columns, and save the sums with a row for each period."
+        )
 
 
 def describe(table: Table, plan: Plan) -> list[str]:

@@ -37,7 +37,7 @@ def find_header(head: list[Row], given: int | None) -> Header:
         return Header([named.get(j + 1, "") for j in range(max(named, default=0))], [], start)
     texts = [list(map(str, cells)) for _, cells in head[: at + 5]]
     first = next((i for i in range(at + 1, len(texts)) if _is_data(head[i][1])), at)
-    if lower := [i for i in range(at + 1, first) if _is_text(head[i][1])]:
+    if lower := [i for i in range(at + 1, first) if _is_heading(head[i][1], texts[at])]:
         return Header(
             reduce(_joined, (texts[i] for i in lower), texts[at]), [at, *lower], lower[-1] + 1
         )
@@ -59,6 +59,13 @@ def _is_text(cells: Sequence[Any]) -> bool:
     )
 
 
+def _is_heading(cells: Sequence[Any], above: list[str]) -> bool:
+    """Whether a row under the headings goes on with them. One stray phrase opens a section instead."""
+    first, *others = _filled(cells)
+    stray = not others and len(_filled(above)) > 2 and not (is_telling(first) or "(" in str(first))
+    return _is_text(cells) and not (stray and first == cells[0])
+
+
 def _heads_too(upper: list[str], lower: list[str]) -> bool:
     """Whether the line above the headings is part of them, and no title."""
     pairs = [pair for pair in zip_longest(upper, lower, fillvalue="") if any(pair)]
@@ -74,9 +81,8 @@ def _joined(upper: list[str], lower: list[str]) -> list[str]:
     headings, group = [], ""
     for above, below in zip_longest(upper, lower, fillvalue=""):
         group = above or group
-        spanned = below and (
-            not is_telling(below) or role_of(below) in ("totals", "counts", "created")
-        )
+        vague = lower.count(below) > 1 or not is_telling(below)
+        spanned = below and (vague or role_of(below) in ("totals", "counts", "created"))
         both = f"{above or (group if spanned else '')} {below}".strip()
         alone = next((part for part in (above, below) if is_telling(part)), both)
         headings.append(both if role_of(both) else alone)
