@@ -34,6 +34,13 @@ class _Column:
     def natural(self) -> float:
         return max(map(measure.width, [self.head, *self.cells]))
 
+    @property
+    def narrowest_head(self) -> float:
+        """A heading of plain words may take two lines, which is better than a second table."""
+        words = [self.head] if re.search(r"[$\\{]", self.head) else self.head.split() or [""]
+        halves = [(" ".join(words[:i]), " ".join(words[i:])) for i in range(len(words))]
+        return min(max(map(measure.width, pair)) for pair in halves)
+
     def boxed(self, content: str) -> str:
         if measure.width(content) <= self.room:
             return content
@@ -99,7 +106,7 @@ def _side_by_side(columns: list[_Column], room: float) -> list[list[_Column]]:
     """The fewest blocks that fit, about equally wide. Columns of words share what is left."""
     for column in columns:
         cells = max(map(measure.width, column.cells), default=0)
-        least = max(cells, min(column.natural, 130)) if column.numeric else _NARROWEST
+        least = max(cells, min(column.narrowest_head, 130)) if column.numeric else _NARROWEST
         formulas = [measure.width(own) for own in column.cells if r"\displaystyle" in own]
         column.room = min(column.natural, max([least, *formulas]), room - _GAP)
 

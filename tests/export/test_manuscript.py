@@ -214,3 +214,8 @@ def test_a_source_cites_its_own_work_and_no_other():
     assert references.cited("Song, Chang and Pham (2019)") == r"~\cite{song2019}"
     assert references.cited("Somebody and Pham (2014)") == ""
     assert all(references.cited(model.source) for model in map(sl.get_model, sl.list_models()))
+
+
+def test_headings_take_two_lines_before_a_table_is_split(folder):
+    tables = [path.read_text() for path in (folder / "tables").glob("*-rankings.tex")]
+    assert {table.count(r"\begin{tabular}") for table in tables} == {1}
