@@ -301,3 +301,12 @@ def test_the_cure_for_unknown_types_still_leaves_other_work_out():
     with pytest.raises(sl.DataError) as caught:
         sl.read_data(text)
     assert [sl.read_data(text, **cure).total for cure in cures_in(str(caught.value))] == [3, 1]
+
+
+@pytest.mark.parametrize("key", [True, False])
+def test_a_date_alone_in_its_row_is_no_report(key):
+    lines = ["Date,Summary,Priority" + ",ID" * key]
+    for day in (3, 5, 10, 14, 20):
+        lines.append(f"2025-03-{day:02},," + "," * key)
+        lines += [f",Crash {day} {i},High" + f",B-{day}{i}" * key for i in range(3)]
+    assert sl.read_data("\n".join(lines).encode()).total == 15

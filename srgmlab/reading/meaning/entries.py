@@ -74,7 +74,7 @@ def dated_rows(table: Table, plan: Plan, options: Options) -> tuple[list[int], l
         for i in carried:
             dates.cells[i] = dates.cells[next(j for j in range(i - 1, -1, -1) if j not in out)]
             out.remove(i)
-    for i in _dated_notes(table, plan, out):
+    for i in sorted({*_dated_notes(table, plan, out), *_bare_dates(table, plan, out)}):
         table.account.skip("no report: it has a date, but not what the reports have", dates.rows[i])
         out.add(i)
     kept = [i for i in range(len(dates.cells)) if i not in out]
@@ -106,6 +106,16 @@ def _dated_notes(table: Table, plan: Plan, out: set[int]) -> list[int]:
         bare = [i for i in bare if isinstance(keys[i], str) and not re.search(r"^\S*\d$", keys[i])]
         found += bare if 4 * cells.count("") <= len(cells) + 3 * len(out) else []
     return found
+
+
+def _bare_dates(table: Table, plan: Plan, out: set[int]) -> list[int]:
+    """A date alone heads a day's section or marks a day with none, if the reports have a summary."""
+    if not plan.is_log or "title" not in plan.columns:
+        return []
+    titles = table.columns[plan.columns["title"][0]].cells
+    others = [c.cells for j, c in table.columns.items() if j != plan.columns["created"][0]]
+    untitled = (i for i, title in enumerate(titles) if title == "" and i not in out)
+    return [i for i in untitled if all(cells[i] == "" for cells in others)]
 
 
 def _own_up(table: Table, dates: Column, undated: list[int], dated: int, options: Options) -> None:
