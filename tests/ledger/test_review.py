@@ -273,3 +273,53 @@ def test_rsrats_console_is_read():
     text = "Model name: exp\n omega rate\n 99.5 0.25\nMaximum LLF: -30.34\nAIC: 64.68\nConvergence: TRUE"
     cells = sl.audit(text, BELL).to_frame().set_index("column")["printed"].to_dict()
     assert cells == {"omega": "99.5", "rate": "0.25", "Maximum LLF": "-30.34", "AIC": "64.68"}
+
+
+@pytest.mark.parametrize(
+    "headings",
+    [
+        "Model Estimated values",
+        "Models Estimated values of the parameters",
+        "Model Parameter estimates (LSE)",
+        "Model Model parameter estimation results",
+        "Model Parameters",
+    ],
+)
+@pytest.mark.parametrize("numbered", [False, True])
+@pytest.mark.parametrize("wrap", [" ", "\n"])
+def test_headings_and_names_of_several_words_shift_no_cell(headings, numbered, wrap):
+    lines = ["No. " * numbered + f"{headings} MSE (fit)"]
+    for i, (name, curve) in enumerate(
+        {"G-O": goel, f"Delayed S-shaped{wrap}model": delayed}.items()
+    ):
+        (a, b), mse = scipy_row(curve, [100, 0.3])[:2]
+        lines.append(f"{i + 1} " * numbered + f"{name} a = {a}, b = {b} {mse}")
+    all_sound(sl.audit("\n".join(lines), BELL), 6)
+
+
+def test_headings_that_are_out_of_step_with_the_cells_are_refused():
+    (a, b), mse = scipy_row(goel, [100, 0.3])[:2]
+    with pytest.raises(sl.SrgmlabError, match="which of the headings"):
+        sl.audit(f"Model What we found MSE\nGoel Okumoto model a = {a}, b = {b} {mse}", BELL)
+
+
+@pytest.mark.parametrize("beta", ["0.00012", "0.000034", "0.00056"])
+def test_an_estimate_near_its_bound_does_not_bring_in_another_form(beta):
+    data = sl.load_dataset("musa_sys2")
+    t, end, n = data.times, data.end, len(data)
+    b = optimize.brentq(lambda b: n / b - t.sum() - n * end / np.expm1(b * end), 1e-6, 1e-3)
+    a, b, c = float(f"{n / -np.expm1(-b * end):.5g}"), float(f"{b:.5g}"), float(beta)
+    rate = a * b * (1 + c) * np.exp(-b * t) / (1 + c * np.exp(-b * t)) ** 2
+    loglik = np.log(rate).sum() - goel(end, a, b) / (1 + c * np.exp(-b * end))
+    table = f"Model,a,b,beta,AIC\nIS,{a},{b},{beta},{6 - 2 * loglik:.2f}"
+    assert "unexplained" not in set(sl.audit(table, data, method="mle").to_frame()["status"])
+
+
+def test_a_gross_misprint_is_found_in_a_row_on_a_ridge():
+    data = sl.load_dataset("telecom_phase1")  # GO's best curve is its limit, a straight line
+    t, y = data.times, data.cumulative
+    errors = t * (t @ y) / (t @ t) - y
+    mse, sae = (errors**2).sum() / (len(t) - 2), np.abs(errors).sum()
+    for shift, status in ((0, set()), (40, {"SAE"})):
+        cells = sl.audit(f"Model,MSE,SAE\nGO,{mse:.3f},{sae + shift:.2f}", data).to_frame()
+        assert set(cells.query("status == 'unexplained'")["column"]) == status

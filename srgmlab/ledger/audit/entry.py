@@ -82,11 +82,16 @@ class Entry:
             return {column: direct[name] for column, name in columns.items()}
         wanted, size = np.array(list(own.values())), np.abs(list(self.printed.values())) + 1e-12
 
-        def misses(x: Array) -> Array:
-            found = np.array(list(self.form.parameters(dict(zip(columns, x * size))).values()))
-            return np.nan_to_num((found - wanted) / (np.abs(wanted) + 1e-12)).clip(-1e9, 1e9)
+        def ours(x: Array) -> Array:
+            return np.array(list(self.form.parameters(dict(zip(columns, x * size))).values()))
 
         start = np.sign(list(self.printed.values()))
+        # A parameter that is wanted at 0 gives no scale of its own.
+        scale = np.fmax(np.abs(wanted), 1e-3 * np.abs(ours(start))) + 1e-12
+
+        def misses(x: Array) -> Array:
+            return np.nan_to_num((ours(x) - wanted) / scale).clip(-1e9, 1e9)
+
         return dict(
             zip(columns, optimize.least_squares(misses, start, xtol=1e-14, max_nfev=40).x * size)
         )

@@ -24,6 +24,7 @@ _NOTHING = (
     "Nothing in the table matches, under any conventions that we know. The data or the conventions "
     "are probably not the authors', so no cell is held against them."
 )
+_AT_A_LIMIT = " In the refit, a parameter lies on a bound or runs off to infinity."
 _TREATED = {
     "last failure": "Observation was taken to end at the last failure.",
     "intervals": "The failure times were treated as intervals that each hold one failure.",
@@ -47,7 +48,7 @@ def summary_of(
     table: Understood,
     passed_over: Sequence[str],
 ) -> list[str]:
-    lines = [_NOTHING + " Check the series, its unit of time and its length."]
+    lines = [_NOTHING + " Check the series, its unit of time and its length, and the headings."]
     if review.data.effort is not None:
         lines[0] += " If the authors took effort for time, audit against data.on_effort()."
     if review.matches:
@@ -70,7 +71,7 @@ def summary_of(
             else f"{name} is left out: {why}."
         )
     if passed_over:
-        lines.append(f"Columns passed over: {', '.join(passed_over).rstrip('.')}.")
+        lines.append(f"Columns passed over: {', '.join(map(repr, passed_over))}.")
     return [line for line in lines if line]
 
 
@@ -233,7 +234,7 @@ def _fits(review: Reviewed) -> list[str]:
         by_squares = review.refits[label].method == "lse"
         objective = "sum of squares" if by_squares else "negative log-likelihood"
         size = ", which is slight" if gain < SLIGHT else ""
-        limit = " It lies at a limit of the model." if at_a_limit(review.refits[label]) else ""
+        limit = _AT_A_LIMIT if at_a_limit(review.refits[label]) else ""
         lines.append(
             f"{label} stopped short: the refit's {objective} is {gain:.2%} lower{size}.{limit}"
         )

@@ -265,6 +265,9 @@ class Trial:
                 wrong |= odd
                 if columns is own:
                     gain = optimum.gain_over(level) if off & set(columns) - odd else 0.0
+        if own and not self._far(set(own), TOLERANCE if optimum.fit.method == "lse" else 2e-4):
+            # Even along a ridge the curve hardly moves, so the size of its errors cannot move far.
+            wrong |= {c for c in off if _is_of_size(self.variants[c]) and self._far({c}, 0.4)}
         elsewhere = off - wrong
         firm = exact and optimum.is_sharp
         apart = {c for c in elsewhere if self._far({c}, TOLERANCE)} or elsewhere
@@ -278,7 +281,7 @@ class Trial:
                 else share < 0.01
             )
             # Along a ridge, any other criterion moves while the objective stays.
-            agreeing = set(self.columns) - off - set(own)
+            agreeing = set(self.columns) - wrong - apart - set(own)
             free = not optimum.is_sharp and column not in own and (share < 0.1 or len(agreeing) < 2)
             if (firm and column in self._clearly_off(values)) or not (slight or free):
                 return Verdict(values, wrong | apart, elsewhere=elsewhere - apart)
@@ -345,6 +348,10 @@ def _quantity_of(variant: Variant) -> str:
         if fitted and variant.id in OF_LIKELIHOOD
         else ""
     )
+
+
+def _is_of_size(variant: Variant) -> bool:
+    return variant.scope == "fitted" and variant.id in {*OF_SQUARES, "SAE", "MAE", "MDE", "MEOP"}
 
 
 def _near_misses(text: str) -> list[float]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from srgmlab.data.failure_data import FailureData
-from srgmlab.errors import ModelError, SrgmlabError, unknown
+from srgmlab.errors import ModelError, SrgmlabError
 from srgmlab.ledger.audit.entry import Entry
 from srgmlab.ledger.audit.measuring import Variant, View, in_columns
 from srgmlab.ledger.audit.optima import SIGNED_IN_PRINT
@@ -16,13 +16,13 @@ from srgmlab.ledger.printed import half_unit, is_number, plain, plain_heading
 from srgmlab.ledger.tables.forms import forms_of
 from srgmlab.ledger.tables.headings import FORMULA, criterion_of
 from srgmlab.ledger.tables.latex import printed_formula
-from srgmlab.ledger.tables.names import ids_for
+from srgmlab.ledger.tables.names import ids_for, suggestion_for
 from srgmlab.models.formula.program import Program
 from srgmlab.models.formula.tokens import GREEK
 from srgmlab.models.formula.tree import names_in
 from srgmlab.models.gaps import GapModel
 from srgmlab.models.model import Model
-from srgmlab.models.registry import get_model, is_built_in, list_models
+from srgmlab.models.registry import get_model, is_built_in
 from srgmlab.models.user.building import build, is_formula
 
 # By heading, the criterion or parameter that a column holds; or by row, such a mapping for that row.
@@ -205,7 +205,7 @@ def _models(label: str, given: str | Model | None, formula: str) -> list[Model]:
             pass
     if not named:
         cure = f"Say which it is, or give its formula: models={{{label!r}: ...}}."
-        raise ModelError(unknown("model", label[:80], list_models(), cure))
+        raise ModelError(f"Unknown model {label[:80]!r}.{suggestion_for(label)} {cure}")
     return named
 
 

@@ -77,7 +77,9 @@ class Form:
         """How it differs from the catalogue's model; empty if it does not."""
         shown = {name: column for column, name in self.columns.items()}
         changes = [
-            f"{own} = {shown.get(rule, rule)}"
+            f"our {own} = its {rule}"
+            if re.search(rf"\b{own}\b", rule) and rule != own
+            else f"{own} = {shown.get(rule, rule)}"
             for own, rule in zip(self.model.parameters, self.rules)
             if _folded(own) != _folded(shown.get(rule, rule))
         ]

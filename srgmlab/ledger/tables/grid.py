@@ -8,18 +8,13 @@ from pathlib import Path
 import pandas as pd
 
 from srgmlab.errors import SrgmlabError
-from srgmlab.ledger.printed import is_number, plain, without_markup
+from srgmlab.ledger.printed import is_number, without_markup
 from srgmlab.ledger.tables.headings import criterion_of, role_of
+from srgmlab.ledger.tables.spaced import split_at_spaces
 
 Grid = list[list[str]]
 _LONGEST, _MOST_LINES = 200_000, 1000
 _RULE = re.compile(r"[\s|:+=-]*")
-_TWO_WORDS = (
-    r"(adj(usted|\.)? R\S*|log likelihood|(estimated|(?<=\s)model) param\w+"
-    r"|parameter (estimat|value)\w+)"
-)
-_PAIR = r"(?<![^\s=,;])[^\s=,;]+\s*=\s*[^\s=]+(?: [×x] \S+)?"
-_ONE_WORD = r"(llf|df|aic|bic|mse|sse)(?= (llf|df|aic|bic|mse|sse)\b)"
 _LATEX_FRAME = re.compile(
     r"\\(hline|[a-z]+rule|cline|centering|small|footnotesize|scriptsize|noalign|addlinespace)\b"
     r"(\(\w+\))?(\{[^{}]*\})?|\\(caption|label)\{.*|\\(begin|end)\{(table|sidewaystable|center)\*?\}.*"
@@ -152,18 +147,19 @@ def _of_text(text: str) -> Grid:
         else:
             rows = _delimited(lines, mark)
     else:
-        rows = _aligned(
+        rows = split_at_spaces(
             [line for line in lines if not re.match(r"\s*(Table\s+\w+|Notes?)\b", line)]
         )
     rows = [[cell.strip() for cell in row] for row in rows if any(map(str.strip, row))] or [[]]
     if rows[0] and re.match(r"Table\s+\w+", rows[0][0]) and rows[1:]:
         rows = rows[1:]
     width = len(rows[0])
+    cure = "put quotes around a cell that holds a comma" if mark else "part the cells with tabs"
     for row in rows:
         if any(row[width:]):
             raise SrgmlabError(
                 f"The row {row[0][:60]!r} has {len(row)} cells under {width} headings. Head the "
-                "first column 'model', and put quotes around a cell that holds a comma."
+                f"first column 'model', and {cure}."
             )
     return [row[:width] + [""] * (width - len(row)) for row in rows]
 
@@ -208,71 +204,3 @@ def _spanned(cell: str) -> list[str]:
     cell = re.sub(r"^\\multirow\{\w+\}\{[^{}]*\}\{(.*)\}$", r"\1", cell, flags=re.DOTALL)
     wide = re.fullmatch(r"\\multicolumn\{(\d\d?)\}\{[^{}]*\}\{(.*)\}", cell, re.DOTALL)
     return [wide[2]] * int(wide[1]) if wide else [cell]
-
-
-def _aligned(lines: list[str]) -> Grid:
-    """Rows split at spaces. In a row with cells missing, each lies under its heading."""
-    if not lines:
-        return []
-    lines = _with_estimates_joined(lines)
-    wide = all(re.search(r"\S  +\S", line) for line in lines)
-    word = re.compile(r"\S+(?: [×x] \S+)?")
-    phrase = re.compile(r"\S+(?:(?:(?<==) | (?![-−]?\d*\.\d))\S+)*") if wide else word
-    # A heading of two words is one, and two headings are two, however they are spaced.
-    wide = wide and not re.search(_ONE_WORD, lines[0], re.I)
-    phrase = phrase if wide else word
-    headings = list(re.finditer(rf"{_TWO_WORDS}|{phrase.pattern}", lines[0], re.I))
-    if all(line.split()[0] == str(n) for n, line in enumerate(lines[1:], 1)) and lines[0][0] == " ":
-        lines = [
-            lines[0],
-            *(re.sub(r"\d+", lambda n: " " * len(n[0]), line, count=1) for line in lines[1:]),
-        ]
-    rows = [[heading[0] for heading in headings]]
-    for line in lines[1:]:
-        found = list(phrase.finditer(line))
-        row = [cell[0] for cell in found]
-        if len(found) > len(headings) and not wide:
-            row = _gathered(line, len(headings))
-        elif len(found) < len(headings):
-            row = [found[0][0]] + [""] * (len(headings) - 1)
-            for cell in found[1:]:
-                under = [
-                    i
-                    for i, heading in enumerate(headings)
-                    if heading.start() < cell.end() and cell.start() < heading.end()
-                ]
-                if not wide or len(under) != 1 or row[under[0]]:
-                    raise SrgmlabError(
-                        f"In the row {row[0][:60]!r} it is not clear which heading "
-                        f"{plain(cell[0])[:60]} belongs to. Put - in each empty cell, or separate "
-                        "the cells with tabs."
-                    )
-                row[under[0]] = cell[0]
-        rows.append(row)
-    return rows
-
-
-def _with_estimates_joined(lines: list[str]) -> list[str]:
-    """A PDF copies a cell with an estimate on each line as lines of their own."""
-    joined: list[str] = []
-    for line in lines:
-        only_numbers = re.fullmatch(r"[\d\s.eE+−-]+", line) and "=" in "".join(joined[-1:])
-        earlier = list(re.finditer(_PAIR, "".join(joined[1:][-1:])))
-        if earlier and re.fullmatch(rf"(\s*{_PAIR}){{1,9}}\s*", line):  # it goes with the others
-            at = earlier[-1].end()
-            joined[-1] = f"{joined[-1][:at]} {line.strip()}{joined[-1][at:]}"
-        elif joined[1:] and (only_numbers or re.match(r"\s*\S+\s*=", line)):
-            joined[-1] += " " + line.strip()
-        else:
-            joined.append(line)
-    return joined
-
-
-def _gathered(line: str, width: int) -> list[str]:
-    """As copied from a PDF: a name of several words, perhaps the estimates, and then the numbers."""
-    cells = re.findall(rf"{_PAIR}(?:\s+{_PAIR})*|\S+(?: [×x] \S+)?", line)
-    first, extra = int(cells[0].strip(".").isdecimal()), max(len(cells) - width, 0)
-    name = cells[first : first + extra + 1]
-    if any("=" in cell or re.fullmatch(r"\d*\.\d+", cell) for cell in name):
-        return cells
-    return [*cells[:first], " ".join(name), *cells[first + extra + 1 :]]

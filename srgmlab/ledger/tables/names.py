@@ -1,6 +1,7 @@
 """The names under which papers and tools print the models. A name that is only similar is not known."""
 
 import re
+from difflib import get_close_matches
 from functools import cache
 
 from srgmlab.ledger.printed import plain_heading, without_markup
@@ -10,21 +11,21 @@ from srgmlab.models.registry import OWN, fold
 
 # By id. A name that stands under several ids is settled by the numbers.
 _NAMES = {
-    "GO": "exponential, exp, Goel, Goel-Okumoto exponential, Musa basic, "
+    "GO": "exponential, exp, GOM, Goel, Goel-Okumoto exponential, Musa basic, "
     "Musa basic execution time, Schneidewind",
     "MO": "logarithmic Poisson, Musa-Okumoto logarithmic, Musa-Okumoto logarithmic Poisson, "
-    "Musa logarithmic, logarithmic, log-Poisson",
-    "DS": "DSS, delay S-shaped, Yamada delayed S-shaped, Yamada S-shaped, S-shaped, "
+    "logarithmic Poisson execution time, Musa logarithmic, logarithmic, log-Poisson",
+    "DS": "DSS, DSSM, delay S-shaped, Yamada delayed S-shaped, Yamada S-shaped, S-shaped, "
     "Yamada DS, Yamada DSS, Yamada",
-    "IS": "ISS, Ohba, Ohba inflection S-shaped, inflection, inflexion S-shaped, inflected S-shaped, "
-    "S-shaped, Kapur-Garg, Ohba IS, tlogis, truncated logistic",
+    "IS": "ISS, ISSM, Ohba, Ohba inflection S-shaped, inflection, inflexion S-shaped, inflected S-shaped, "
+    "S-shaped, Kapur-Garg, KG, Bittanti, Ohba IS, Ohba ISS, tlogis, truncated logistic",
     "HDGO": "HD, Hossain-Dahiya Goel-Okumoto, Hossain-Dahiya GO",
     "YE": "Yamada exp, Yamada exponential testing effort, Yamada",
     "YR": "Yamada Ray, Yamada Rayleigh testing effort",
     "YID1": "Yamada imperfect debugging, Yamada imperfect 1, Yamada ID 1, Yamada imperfect, YID, "
-    "Yamada exponential imperfect debugging",
+    "YIDM1, Yamada exponential imperfect debugging",
     "YID2": "Yamada imperfect debugging, Yamada imperfect 2, Yamada ID 2, Yamada imperfect, "
-    "Yamada linear imperfect debugging",
+    "YIDM2, Yamada linear imperfect debugging",
     "PNZ": "Pham-Nordman-Zhang, Pham generalized imperfect debugging 1",
     "PZ": "Pham generalized imperfect debugging 2",
     "IFD": "Pham-Zhang IFD, Pham IFD, Pham-Zhang imperfect fault detection, imperfect fault detection",
@@ -101,3 +102,9 @@ def ids_for(label: str) -> list[str]:
     return (
         short if re.fullmatch(r"\W*[A-Z][\w&, .-]* (et al\b|\(?(19|20)\d\d|\[\d).*", text) else []
     )
+
+
+def suggestion_for(label: str) -> str:
+    """A question about the model whose name is spelt nearly so, if there is one."""
+    near = get_close_matches(_key(without_markup(label[:200])), _known(), n=1, cutoff=0.8)
+    return f" Did you mean {_known()[near[0]][0]!r}?" if near else ""
