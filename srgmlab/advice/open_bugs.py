@@ -29,11 +29,13 @@ class OpenBugs:
         self.closed = _named("status", closed, present, lambda name: is_done(name) is not None)
         done = {s: is_done(s) if closed is None else s in self.closed for s in present}
         self.closed = [status for status in present if done[status]]
-        # A status that we do not know is open, unless the bug has been given a resolution.
-        fixed |= ("resolution" in bugs) and (bugs["resolution"].fillna("") != "") & (statuses != "")
         known = statuses.map(done)
+        # A status that we do not know is open, unless the bug has been resolved.
+        if "resolution" in bugs:
+            fixed |= _is_resolved(bugs, known.eq(True), bool(present))
         self.is_open = ~known.where(known.notna(), fixed).astype(bool)
         self._statuses = list(statuses[self.is_open & (statuses != "")].unique())
+        self._resolved = list(statuses[~self.is_open & known.isna() & (statuses != "")].unique())
 
         ranks = bugs.reindex(columns=["priority", "severity"]).astype(object).fillna("")
         levels = {
@@ -83,16 +85,27 @@ class OpenBugs:
         return {str(name): int(amount) for name, amount in self.table.sum(axis=1).items()}
 
     @property
+    def unsorted(self) -> int:
+        """The open bugs that lack a priority where others have one. Any of them may be a blocker."""
+        return self.by_priority.get(NO_PRIORITY, 0) if self.priorities else 0
+
+    def in_words(self, names: Iterable[str]) -> str:
+        amounts = self.by_priority
+        return ", ".join(
+            f"{amounts[name]} {'at priority ' * name[0].isdigit()}{name}"
+            for name in names
+            if name in amounts
+        )
+
+    @property
     def blockers_in_words(self) -> str:
         if self.unranked:
             return (
                 f"{counted(self.blockers, 'open bug')}, or say which priorities hold up a release"
             )
-        each = ", ".join(
-            f"{n} {'at priority ' * name[0].isdigit()}{name}"
-            for name, n in self.by_priority.items()
-            if name in self.blocking
-        )
+        each = self.in_words(self.blocking)
+        if self.blockers == 1:
+            return f"open bug of top priority ({each.removeprefix('1 ')})"
         return f"{counted(self.blockers, 'open bug')} of top priority ({each})"
 
     @property
@@ -107,7 +120,10 @@ class OpenBugs:
         if self.closed or self._statuses:
             words = f"Taken as open: {_listed(self._statuses)}. Taken as closed: {_listed(self.closed)}."
         else:
-            words = "A bug is taken as open if it has no date of resolution."
+            lacks = "date of resolution" if "resolved" in self.bugs else "resolution"
+            words = f"A bug is taken as open if it has no {lacks}."
+        if self._resolved:
+            words += f" Taken as closed where the bug has a resolution: {_listed(self._resolved)}."
         if not self.priorities:
             return f"{words} The file gives no priorities, so no open bug is taken to hold up the release."
         if not self.blocking:
@@ -118,9 +134,11 @@ class OpenBugs:
 def open_bugs(
     data: FailureData, blocking: Names | None = None, closed: Names | None = None
 ) -> OpenBugs | None:
-    """None unless the file has a status or a date of resolution."""
+    """None unless the file has a status, a resolution or a date of resolution."""
     bugs = pd.DataFrame() if data._log is None else data._log.to_frame()
-    has_status = "status" in bugs and (bugs["status"].fillna("") != "").any()
+    has_status = ("status" in bugs and (bugs["status"].fillna("") != "").any()) or (
+        "resolution" in bugs and any(map(is_done, bugs["resolution"].dropna().unique()))
+    )
     if data.calendar is None or not (has_status or "resolved" in bugs):
         if blocking is not None or closed is not None:
             raise SrgmlabError(
@@ -130,6 +148,19 @@ def open_bugs(
         return None
     today = pd.Timestamp(data.calendar.last_day(data.end))
     return OpenBugs(bugs, today, blocking, closed)
+
+
+def _is_resolved(bugs: pd.DataFrame, closed: pd.Series, has_statuses: bool) -> pd.Series:
+    """A note such as "TBD" is no resolution. One that closed bugs have is, whatever its words."""
+    given = bugs["resolution"].fillna("")
+    names = {name: is_done(name) for name in given.unique() if name}
+    if not has_statuses:
+        return given.isin(
+            [n for n, done in names.items() if done is not False and "resolved" not in bugs]
+        )
+    return given.isin(
+        [n for n, done in names.items() if done or (done is None and n in set(given[closed]))]
+    )
 
 
 def _named(

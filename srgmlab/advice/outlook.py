@@ -255,7 +255,7 @@ def explain(
             "That depends on the failure rate you can accept. Give a target, or costs, to get a date."
         )
     if bugs:
-        each = ", ".join(f"{amount} {name}" for name, amount in bugs.by_priority.items())
+        each = bugs.in_words(bugs.by_priority)
         answers["How many bugs are open?"] = (
             f"{f'{bugs.total}: {each}' if bugs.total else 'None'}. {bugs.rules}"
         )

@@ -64,7 +64,7 @@ class Sentences:
     """`growth` is "yes", "no" or "too little data"."""
 
     def __init__(self, evidence: Evidence, bugs: OpenBugs | None) -> None:
-        self._open = bugs.total if bugs else 0
+        self._open, self._unsorted = (bugs.total, bugs.unsorted) if bugs else (0, 0)
         self._blockers = bugs.blockers_in_words if bugs and bugs.blockers else ""
         self._evidence, self._words = evidence, evidence.words
         self._doubt = next((_DOUBTS[label] for label in evidence.doubts), None)
@@ -111,6 +111,8 @@ class Sentences:
             still = (
                 f" {counted(self._open, 'bug')} {'is' if self._open == 1 else 'are'} still open."
             )
+            if self._unsorted:
+                still += f" Before a release, give a priority to the {self._unsorted} with none."
             return self._on_testing(goal, expected) + still * bool(
                 self._open and goal and goal.reached
             )

@@ -9,6 +9,7 @@ import pytest
 
 import srgmlab as sl
 from srgmlab._resources import ROOT
+from srgmlab.advice.open_bugs import open_bugs
 from srgmlab.cli.main import main
 from srgmlab.reading.conventions.states import is_done
 
@@ -168,5 +169,47 @@ def test_yes_and_no_can_give_the_status(heading, if_open, if_not):
 
 
 def test_a_page_says_if_open_bugs_could_not_be_checked():
-    bare = ROWS.drop(columns=["Status", "Resolved"]).to_csv(index=False).encode()
+    bare = ROWS.drop(columns=["Status", "Resolution", "Resolved"]).to_csv(index=False).encode()
     assert "open bugs were not checked" in first_screen(sl.Report(sl.read_data(bare), target=2))
+
+
+def open_in(headings, closed, still_open):
+    """Of a log of 20 bugs, whose last is an open critical one if it is read rightly."""
+    rows = [f"{i + 1},Crash {i},2025-03-{i + 1:02},{closed}" for i in range(19)]
+    log = "\n".join([f"ID,Summary,Created,{headings}", *rows, f"20,Hang,2025-03-20,{still_open}"])
+    bugs = open_bugs(sl.read_data(log.encode()))
+    return bugs.total, bugs.blockers
+
+
+@pytest.mark.parametrize(
+    "case",
+    [
+        ("Severity,Status", "Low,Corrigido", "Critical,Não corrigido"),
+        ("Severity,Status", "Low,Исправлен", "Critical,Не исправлен"),
+        ("Severity,Status", "Low,Clôturée", "Critical,Pas corrigé"),
+        ("Severity,Status", "Low,Not a bug", "Critical,Not yet verified"),
+        ("Severity,Status,Resolution", "Low,Closed,Changed code", "Critical,With vendor,TBD"),
+        ("Severity,Dev Status,QA Status", "Low,Fixed,Verified", "Critical,Fixed,Reopened"),
+        ("Severity,Status (Cycle 1),Status (Cycle 2)", "Low,Open,Closed", "Critical,Open,"),
+        ("Severity,Status,Bug Status", "Low,Fail,Closed", "Critical,Fail,New"),
+        ("bug_severity,resolution", "minor,FIXED", "critical,---"),
+        ("Severity,stateReason", "Low,COMPLETED", "Critical,REOPENED"),
+        ("Severity,Date Resolved", "Low,2025-03-25", "Critical,0000-00-00"),
+    ],
+)
+def test_an_open_blocker_is_found_however_the_log_says_so(case):
+    assert open_in(*case) == (1, 1)
+
+
+def test_jiras_icons_give_the_type_and_the_priority():
+    rows = [("Bug", "Low", "Closed"), ("Story", "Highest", "Open"), ("Bug", "Highest", "Open")]
+    page = (
+        "<table><tr><th>T</th><th>Key</th><th>P</th><th>Status</th><th>Created</th></tr>"
+        + "".join(
+            f"<tr><td><img alt='{kind}'></td><td>A-{i}</td><td><img alt='{priority}'></td>"
+            f"<td><img alt='icon'>{status}</td><td>2025-03-0{i}</td></tr>"
+            for i, (kind, priority, status) in enumerate(rows, 1)
+        )
+    )
+    data = sl.read_data(page.encode())
+    assert (data.total, open_bugs(data).by_priority) == (2, {"Highest": 1})

@@ -105,6 +105,7 @@ _UNIT = _any_of("(second|minute|hour|day|week|month|year)s?")
 def words_of(heading: object) -> str:
     """A heading in plain lower-case words: `createdAt` and `Created_At` become `created at`."""
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?=#)|(?<=#)", " ", str(heading)[:200])
+    text = text.replace("N°", "No").replace("n°", "no")
     text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
     return " ".join(re.findall(r"[^\W_]+|[#%]", text.casefold()))
 
@@ -226,7 +227,7 @@ def role_of_dates(heading: object) -> str | None:
     ):
         if pattern.search(words):
             return role
-    usual = role_of(heading)
+    usual = "period" if words in ("data", "дата") else role_of(heading)
     return {"time": "period", "times": "period", "counts": "created", "totals": "created"}.get(
         usual or "", usual if usual in ("created", "changed", "period") else None
     )

@@ -11,7 +11,8 @@ _DONE = _words(
     "closed?|resolved|done|fixed|verified|completed?|solved|rejected|duplicated?|invalid|cancell?ed|"
     "withdrawn|removed|declined|obsolete|released|merged|passed|won.?t ?(?:fix|do)|not a (?:bug|defect)|"
     "(?:cannot|can.t|could not) reproduce|not reproducible|works ?for ?me|(?:by|as) design(?:ed)?|"
-    "cerrad[oa]|resuelt[oa]|rechazad[oa]|finalizad[oa]|hecho|listo|fermée?|résolue?|rejetée?|terminée?|"
+    "corregid[oa]|solucionad[oa]|verificad[oa]|clôturée?|clos|corrigée?|corrett[oa]|naprawion[ye]|"
+    "исправлен[ао]?|已修复|cerrad[oa]|resuelt[oa]|rechazad[oa]|finalizad[oa]|hecho|listo|fermée?|résolue?|rejetée?|terminée?|"
     "geschlossen|erledigt|gelöst|behoben|abgewiesen|abgeschlossen|fertig|fechad[oa]|resolvid[oa]|"
     "rejeitad[oa]|concluíd[oa]|corrigid[oa]|chius[oa]|risolt[oa]|rifiutat[oa]|completat[oa]|zamknięt[ye]|"
     "rozwiązan[ye]|odrzucon[ye]|gotowe|закрыт[ао]?|решен[ао]?|отклонен[ао]?|готово|gesloten|opgelost|"
@@ -20,10 +21,9 @@ _DONE = _words(
     "已解決|已結束|已拒絕|已?完成|완료|해결|거절"
 )
 _NOT_YET = re.compile(
-    r"\b(pending|awaiting|waiting|ready|to be|partial(ly)?|re-?open(ed)?|failed|needs?)\b|"
-    r"\b(not|cannot|no|non|nicht|não)\W+(yet\W+)?(be\W+)?(fixed|done|closed|resolved|verified|"
-    r"complete|solved|resuelt|résolu|gelöst|behoben|erledigt|resolvid|risolt)"
+    r"\b(pending|awaiting|waiting|ready|to be|partial(ly)?|re-?open(ed)?|failed|needs?)\b"
 )
+_DENIAL = re.compile(r"\b(not|cannot|no|non|nicht|não|nie|не|pas|niet)\W+(yet\W+)?(be\W+)?$")
 _OPEN = _words(
     "open|opened|new|active|assigned|(?:in )?progress|to ?do|backlog|(?:un)?confirmed|acknowledged|"
     "feedback|deferred|on hold|blocked|review|testing|retest"
@@ -37,7 +37,8 @@ _LEVELS = [
         "今すぐ|立刻|急|즉시|致命的?"
     ),
     _words(
-        "critical|crit|highest|urgent|very high|crash|emergency|(?:p|s|sev|severity|priority|prio)? ?1|"
+        "critical|crit|must fix|highest|urgent|very high|crash|emergency|"
+        "(?:p|s|sev|severity|priority|prio)? ?1|"
         "crític[oa]|critic[oa]|critique|kritisch|urgente|dringend|höchste|krytyczny|pilny|срочный|"
         "критическ\\w+|urgentní|acil|терміновий|brådskande|急いで|緊急|最高|紧急|速|긴급"
     ),
@@ -60,7 +61,9 @@ def is_done(status: str) -> bool | None:
     name = status.casefold()
     if _NOT_YET.search(name):
         return False
-    return True if _DONE.search(name) else False if _OPEN.search(name) else None
+    if done := _DONE.search(name):
+        return not _DENIAL.search(name[: done.start()])
+    return False if _OPEN.search(name) else None
 
 
 def level_of(priority: str) -> int:

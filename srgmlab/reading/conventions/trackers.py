@@ -79,7 +79,7 @@ FIELDS = {
     ),
     "status": (
         "status;state;bug status;defect status;issue status;current status;bug state;defect state",
-        "estado;statut;état;situação;stato;статус;состояние;ステータス;状況;状态;狀態;상태;stav;durum",
+        "estado;statut;état;situação;stato;статус;состояние;ステータス;状況;状态;bug状态;缺陷状态;狀態;상태;stav;durum",
     ),
     "type": (
         "type;issue type;issuetype;bug type;work type;work item type;tracker;kind;typename",
@@ -147,7 +147,7 @@ FIELDS = {
     "priority": (
         "priority;severity;bug severity;sev;prio",
         "prioridad;severidad;gravedad",
-        "priorité;sévérité;gravité",
+        "priorité;sévérité;gravité;criticité",
         "priorität;schweregrad;schwere",
         "prioridade;severidade",
         "priorità;gravità",

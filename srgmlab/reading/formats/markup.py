@@ -11,6 +11,7 @@ from srgmlab.errors import DataError
 from srgmlab.reading import limits
 from srgmlab.reading.formats.grid import LIST_MARK, UNSAVED, Grid, Row, numbered
 
+_ICON = "\x00"
 _HTML = re.compile(r"<(!doctype html|html|body|table)\b", re.IGNORECASE)
 
 
@@ -92,6 +93,8 @@ class _Tables(HTMLParser):
             self._spans = min(int(span[:4]), 100) - 1 if span.isdecimal() and int(span[:4]) else 0
         elif tag == "br":
             self.handle_data(" ")
+        elif tag == "img":  # Jira shows a type or a priority as an icon
+            self.handle_data(f"{_ICON}{dict(attrs).get('alt') or ''}{_ICON}")
 
     def handle_endtag(self, tag: str) -> None:
         self._hidden = False
@@ -112,8 +115,13 @@ def _of_html(text: str) -> Grid:
             "This is a web page (HTML) with no table. Export CSV from the tracker instead."
         )
     largest = max(tables, key=lambda table: sum(map(len, table)))
-    rows = ([" ".join(cell.split()) for cell in row] for row in largest)
+    rows = (list(map(_words_or_icon, row)) for row in largest)
     return Grid(numbered(rows), ["the largest table of an HTML page"])
+
+
+def _words_or_icon(cell: str) -> str:
+    parts = cell.split(_ICON)
+    return " ".join("".join(parts[::2]).split() or " ".join(parts[1::2]).split())
 
 
 def ods_grids(content: bytes) -> dict[str, Grid]:

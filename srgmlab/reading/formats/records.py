@@ -95,6 +95,11 @@ def json_grid(text: str) -> Grid:
         for wrapper in ("fields", "node"):  # Jira and Azure DevOps; GraphQL
             if isinstance(record.get(wrapper), dict):
                 record.update(record.pop(wrapper))
+        if isinstance(record.get("customFields"), list):  # YouTrack
+            record.pop("$type", None)
+            own = (field for field in record["customFields"] if isinstance(field, dict))
+            for field in (f for f in own if f.get("name") in ("Type", "State", "Priority")):
+                record.setdefault(field["name"], field.get("value"))
     counted = any(key in fact for fact in facts for key in (*_TOTALS, *_MORE))
     keys = list(dict.fromkeys(chain.from_iterable(records)))
     rows = chain([keys], ([_flat(record.get(key)) for key in keys] for record in records))

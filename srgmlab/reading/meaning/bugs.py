@@ -11,7 +11,7 @@ from srgmlab.errors import DataError
 from srgmlab.reading.account import Account
 from srgmlab.reading.conventions import trackers
 from srgmlab.reading.conventions.headings import words_of
-from srgmlab.reading.conventions.states import HIGH, answered, level_of
+from srgmlab.reading.conventions.states import HIGH, answered, is_done, level_of
 from srgmlab.reading.formats.grid import LIST_MARK, looks_like_date
 from srgmlab.reading.options import Options
 from srgmlab.reading.table.column import Column
@@ -35,15 +35,11 @@ class Part:
         frame = frame.reindex(range(len(created.cells)))
         if not ranks and "labels" in found:
             frame["priority"] = [_top_label(cells) for cells in zip(*map(_texts, found["labels"]))]
-        for role in ("status", "resolution", "id", "title"):
+        for role in ("resolution", "id", "title"):
             if role in found:
                 frame[role] = _texts(found[role][0])
         if "status" in found:
-            meant = {
-                name: answered(found["status"][0].heading, name)
-                for name in frame["status"].unique()
-            }
-            frame["status"] = frame["status"].map(meant) if all(meant.values()) else frame["status"]
+            frame["status"] = _latest_status(found["status"])
         if dates := [
             own for column in found.get("resolved", []) if (own := self._dates(column)) is not None
         ]:
@@ -55,7 +51,8 @@ class Part:
         filled = [
             i
             for i, cell in enumerate(column.cells)
-            if looks_like_date(cell) or looks_like_serial(cell)
+            if (looks_like_date(cell) or looks_like_serial(cell))
+            and not str(cell).startswith("0000")
         ]
         cells, dates = (
             [column.cells[i] for i in filled],
@@ -90,6 +87,21 @@ class BugLog:
         )
         undated = (part.to_frame().assign(counted=False) for part in self.undated)
         return pd.concat([frame[np.asarray(self.bugs)], *undated], ignore_index=True)
+
+
+def _latest_status(columns: list[Column]) -> pd.Series:
+    """A column further right, such as a tester's or a later cycle's, has the last word on a bug."""
+    said = []
+    for column in columns:
+        texts = pd.Series(_texts(column))
+        meant = {name: answered(column.heading, name) for name in texts.unique()}
+        said.append(texts.map(meant) if all(meant.values()) else texts)
+    # One that closes no bug, such as a test's result, is no bug's status.
+    latest, *later = [texts for texts in said if any(map(is_done, texts.unique()))] or said[:1]
+    for texts in later:
+        known = texts.map({name: is_done(name) is not None for name in texts.unique()})
+        latest = texts.where(known | (latest == ""), latest)
+    return latest
 
 
 def _texts(column: Column) -> list[str]:

@@ -28,6 +28,7 @@ _REVISION = re.compile(r"\b(revision|rev|edition|version|ver)\b|版")
 _WRITER = re.compile(
     r"\b(author|editor|(prepared|revised|reviewed|approved|changed) by|changes?)\b|作成者|改訂"
 )
+_OF_A_SECOND = re.compile(r"\b(status|state|impact|criticality|urgency)$")
 _RESULTS = {"pass", "passed", "fail", "failed", "ok", "ng", "not run", "blocked", "skipped", "n/a"}
 
 
@@ -191,9 +192,10 @@ def roles_of_reports(table: Table, roles: Roles, dated: int, stated: frozenset[s
         ("status", _holds_statuses),
         ("priority", _holds_priorities),
     ):
-        if role not in kept.values():
+        # A log may have both a priority and a severity, or a developer's status and a tester's.
+        if list(kept.values()).count(role) < (2 if role in ("status", "priority") else 1):
             free = (
-                (None, "component")
+                (None, "component", "time")
                 if role == "type"
                 else (None,)
                 if role == "id"
@@ -204,7 +206,8 @@ def roles_of_reports(table: Table, roles: Roles, dated: int, stated: frozenset[s
                 for j, c in table.columns.items()
                 if kept.get(j, roles.get(j)) in free and c.type == "text" and holds(c)
             ]
-            kept |= dict.fromkeys(found[:1], role)
+            headed = [j for j in found if _OF_A_SECOND.search(words_of(table.name(j)))]
+            kept |= dict.fromkeys(headed if role in kept.values() else found[:1] + headed, role)
     return kept | {dated: "created"}
 
 

@@ -214,6 +214,8 @@ def _column_for_layout(table: Table, roles: Roles, layout: str) -> int:
     example = (spare or list(numeric) or [1])[-1] + 1
     raise DataError(
         f"Which column holds {ROLES[layout]}? Name or number it, as in columns={{{layout!r}: {example}}}."
+        + " If one list runs on over all the columns, save it with one number on each line."
+        * (not any(table.headings) and len(spare) > 2)
     )
 
 

@@ -235,6 +235,10 @@ def _from_texts(texts: pd.Series, column: Column, day_first: bool) -> pd.Series:
         try:
             singles[i] = _parse_one(text, day_first)
         except (ValueError, OverflowError, parser.UnknownTimezoneWarning):
+            if re.fullmatch(r"\d\d?\W?[A-Za-z]{3,9}|[A-Za-z]{3,9}\W?\d\d?|\d\d?/\d\d?", text):
+                raise column.refuse(
+                    i, "has no year. Write it as YYYY-MM-DD, or give the workbook that it came from"
+                ) from None
             raise column.refuse(
                 i, "is not a whole date in a known form or time zone. Write it as YYYY-MM-DD"
             ) from None
