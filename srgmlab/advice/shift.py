@@ -17,7 +17,7 @@ _RECENT, _LOOK_BACK = 0.3, 0.75
 _CLEAR_FALL, _CLEAR_RISE, _SHARPER = 8.0, 10.0, 1.0
 _FACTOR = 2.0
 # A fall to this share of the rate is a dead silence, which must last longer before it counts.
-_SILENT, _RECENT_IF_SILENT = 0.01, 0.42
+_SILENT, _RECENT_IF_SILENT = 0.01, 0.35
 # The periods of a trough; and what a climb must gain on a level rate, which is much, since so short
 # a trough says little of the bursts.
 _TROUGH, _CLEAR_CLIMB = 6, 30.0
