@@ -245,7 +245,7 @@ def list_criteria() -> pd.DataFrame:
     >>> criteria.loc["MSE", "definition"]
     'Σe²/(n−k)'
     >>> criteria.index[criteria["better"] == "higher"].tolist()
-    ['R2', 'adjR2', 'loglik', 'adjR2_k']
+    ['R2', 'adjR2', 'loglik', 'R2_corr', 'adjR2_k']
     """
     rows = {name: (c.definition, c.better, name in DEFAULT) for name, c in CRITERIA.items()}
     return _Listing(rows.values(), list(rows), ["definition", "better", "default"])
