@@ -3,6 +3,7 @@
 import argparse
 import sys
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from srgmlab._resources import PAPERS, list_papers
@@ -38,10 +39,12 @@ def run(arguments: argparse.Namespace) -> int:
     prepare_folder(
         out, ["ledger.csv", *(f"{p}.{kind}" for p in papers for kind in ("ipynb", "html"))]
     )
-    failures = {}
-    with tempfile.TemporaryDirectory() as scratch:
+    failures, pages = {}, {}
+    # papermill changes the working folder, and a page is typeset while the next notebook runs.
+    target = out.resolve()
+    with tempfile.TemporaryDirectory() as scratch, ThreadPoolExecutor(1) as typesetter:
         for paper, folder in papers.items():
-            executed = out / f"{paper}.ipynb"
+            executed = target / f"{paper}.ipynb"
             try:
                 error = execute(
                     folder / "reproduce.ipynb",
@@ -50,11 +53,18 @@ def run(arguments: argparse.Namespace) -> int:
                     paper,
                     cwd=folder,
                 )
-                export_html(executed, out / f"{paper}.html", paper)
+                pages[paper] = typesetter.submit(
+                    export_html, executed, target / f"{paper}.html", paper
+                )
             except (OSError, ValueError) as problem:
                 error = str(problem)
             if error:
                 failures[paper] = error
+        for paper, page in pages.items():
+            try:
+                page.result()
+            except (OSError, ValueError) as problem:
+                failures.setdefault(paper, str(problem))
         files = [file for paper in papers for file in Path(scratch, paper).glob("*_ledger.csv")]
         parts = [pd.read_csv(file, dtype=str, keep_default_na=False) for file in files]
     ledger = pd.concat(parts, ignore_index=True) if parts else pd.DataFrame(columns=COLUMNS)
