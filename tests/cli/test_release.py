@@ -213,3 +213,9 @@ def test_jiras_icons_give_the_type_and_the_priority():
     )
     data = sl.read_data(page.encode())
     assert (data.total, open_bugs(data).by_priority) == (2, {"Highest": 1})
+
+
+@pytest.mark.parametrize("first", ["Fixed - ", "Resolved, ", "Done but "])
+@pytest.mark.parametrize("then", ["not verified", "not yet closed", "cannot be verified"])
+def test_a_denial_anywhere_in_a_status_keeps_the_bug_open(first, then):
+    assert is_done(first + then) is False

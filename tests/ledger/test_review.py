@@ -14,6 +14,7 @@ from scipy import optimize, stats
 
 import srgmlab as sl
 from srgmlab.cli.main import main
+from srgmlab.ledger.tables.grid import grids_of
 
 TABLES = Path(__file__).parent / "tables"
 EXPECTED = list(csv.DictReader((TABLES / "expected.csv").read_text("utf-8").splitlines()))
@@ -323,3 +324,19 @@ def test_a_gross_misprint_is_found_in_a_row_on_a_ridge():
     for shift, status in ((0, set()), (40, {"SAE"})):
         cells = sl.audit(f"Model,MSE,SAE\nGO,{mse:.3f},{sae + shift:.2f}", data).to_frame()
         assert set(cells.query("status == 'unexplained'")["column"]) == status
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [["model", "AIC"], ["exp", "65"], ["mine", "66"], ["llogis", "67"]],
+        [["model", "MSE"], ["GO", "6.47"], ["lxvmax", "-"], ["DS", "44.3"]],
+        [
+            ["No.", "Model", "Ref.", "Estimates", "MSE"],
+            ["1", "GO", "[4]", "a = 104, b = 0.25", "6.47"],
+        ],
+        [["No.", "Model", "MSE", "Estimates"], ["1", "GO", "6.47", "a = 104, b = 0.25"]],
+    ],
+)
+def test_a_table_joined_by_spaces_splits_into_the_same_cells(rows):
+    assert grids_of("\n".join(map(" ".join, rows))) == [rows]

@@ -4,7 +4,8 @@ import re
 
 from srgmlab.errors import SrgmlabError
 from srgmlab.ledger.printed import plain
-from srgmlab.ledger.tables.headings import criterion_of
+from srgmlab.ledger.tables.headings import criterion_of, role_of
+from srgmlab.ledger.tables.names import ids_for
 from srgmlab.models.formula.tokens import GREEK
 
 _OF_ESTIMATES = r"(?:estimat\w+|param\w+|values?|results?)\b"
@@ -73,7 +74,9 @@ def _check_in_step(headings: list[str], row: list[str]) -> None:
     if at is None or len(row) > len(headings):
         return
     first = next((i for i, heading in enumerate(headings) if criterion_of(heading)), len(headings))
-    if len(row) < len(headings) or at >= first > 1 or at > 2:
+    if len(row) < len(headings) or (
+        role_of(headings[at]) not in ("estimates", "formula") and (at >= first > 1 or at > 2)
+    ):
         raise SrgmlabError(
             f"In the row {' '.join(row)[:40]!r} it is not clear which cell belongs to which of the "
             f"headings {headings[:12]}. Write each heading as one word, and put - in each empty "
@@ -81,12 +84,22 @@ def _check_in_step(headings: list[str], row: list[str]) -> None:
         )
 
 
+def _is_a_row(line: str, headings: str) -> bool:
+    """Whether it has figures, cells in columns, a word for each heading, or a model's own name."""
+    words = line.split()
+    return bool(
+        re.search(rf"{_FIGURES}|\S  +\S", line)
+        or len(words) >= min(len(headings.split()), 4)
+        or ids_for(words[0])
+    )
+
+
 def _with_names_joined(lines: list[str]) -> list[str]:
     """A long name runs on to the next line, in lower case. The figures stand on either line."""
     joined = lines[:2]
     for line in lines[2:]:
         runs_on, figures = re.match(r"\s*([a-z]{2}|\[\d)", line), re.search(_FIGURES, joined[-1])
-        if runs_on and len(line.split()) < 4 and not re.search(_FIGURES, line):
+        if runs_on and not _is_a_row(line, lines[0]):
             at = figures.start() if figures else len(joined[-1])
             joined[-1] = f"{joined[-1][:at].rstrip()} {line.strip()} {joined[-1][at:]}".rstrip()
         elif runs_on and not re.search(r"[=\d]", joined[-1].lstrip(" 0123456789")):

@@ -61,8 +61,8 @@ def is_done(status: str) -> bool | None:
     name = status.casefold()
     if _NOT_YET.search(name):
         return False
-    if done := _DONE.search(name):
-        return not _DENIAL.search(name[: done.start()])
+    if starts := [found.start() for found in _DONE.finditer(name)]:
+        return not any(_DENIAL.search(name[:start]) for start in starts)
     return False if _OPEN.search(name) else None
 
 
