@@ -154,13 +154,14 @@ def _is_resolved(bugs: pd.DataFrame, closed: pd.Series, has_statuses: bool) -> p
     """A note such as "TBD" is no resolution. One that closed bugs have is, whatever its words."""
     given = bugs["resolution"].fillna("")
     names = {name: is_done(name) for name in given.unique() if name}
-    if not has_statuses:
-        return given.isin(
-            [n for n, done in names.items() if done is not False and "resolved" not in bugs]
-        )
-    return given.isin(
-        [n for n, done in names.items() if done or (done is None and n in set(given[closed]))]
-    )
+    if has_statuses:
+        of_closed = set(given[closed])
+        resolving = [n for n, done in names.items() if done or (done is None and n in of_closed)]
+    elif "resolved" in bugs:  # with no status, the date alone decides
+        resolving = []
+    else:
+        resolving = [n for n, done in names.items() if done is not False]
+    return given.isin(resolving)
 
 
 def _named(

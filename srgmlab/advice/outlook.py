@@ -59,7 +59,8 @@ class Outlook(Result):
         effort.
     reached : bool
         Whether the target has been reached. The recent counts must be below it, and `chance` must
-        be at least 0.75. It is False with too little data, or any doubt but a plateau.
+        be at least 0.75. It is False with too little data, a rising rate, or a doubt that bears on
+        the target.
     chance : float or None
         The chance that the target is met from now, or None if there is no target.
     verdict : str

@@ -45,10 +45,8 @@ class Sample:
         values = {name: v * np.ones((_DRAWS, 1)) for name, v in space.values(x).items()}
         for name in values if self.end > _END else ():
             # Such a formula hides which of its parameters are rates, so each is slow in half the rows.
-            if (self.kernel.parameters[name].lower, self.kernel.parameters[name].time_power) == (
-                0,
-                0,
-            ):
+            parameter = self.kernel.parameters[name]
+            if parameter.lower == 0 and parameter.time_power == 0:
                 values[name] *= generator.choice([1, 0.5 / self.end], (_DRAWS, 1))
         factor = _FAILURES * generator.uniform(0.5, 2, (_DRAWS, 1))
         factor /= np.abs(self.curves_at(self.times, values)).max(axis=1, keepdims=True)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -103,6 +104,7 @@ def audit(
     name, parts = require_data(data).name or "data", read_by_series(table)
     models = {**formulas_noted(table), **(models or {})}
 
+    @cache
     def reviewed(part: str, fitted: int | None) -> Review:
         cells = {("1", name, *key): text for key, text in parts[part].cells.items()}
         return Review(

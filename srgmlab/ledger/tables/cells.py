@@ -9,7 +9,7 @@ import pandas as pd
 from srgmlab.errors import SrgmlabError
 from srgmlab.ledger.printed import is_number, plain_heading, without_markup
 from srgmlab.ledger.tables.grid import Grid, grids_of
-from srgmlab.ledger.tables.headings import FORMULA, criterion_of, role_of, scope_of
+from srgmlab.ledger.tables.headings import FORMULA, SERIES, criterion_of, role_of, scope_of
 from srgmlab.ledger.tables.names import ids_for
 
 _MOST_MODELS, _MOST_COLUMNS, _MOST_SERIES = 60, 80, 8
@@ -63,9 +63,7 @@ def _by_series(grid: Grid) -> dict[str, Grid]:
 
 
 def _names_series(heading: str) -> bool:
-    return bool(
-        re.fullmatch(r"data(sets?)?|ds|series|projects?|releases?", plain_heading(heading), re.I)
-    )
+    return bool(re.fullmatch(SERIES, plain_heading(heading), re.I))
 
 
 def _method_in(text: str) -> str | None:

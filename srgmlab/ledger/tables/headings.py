@@ -8,13 +8,14 @@ from srgmlab.criteria.catalogue import CRITERIA
 from srgmlab.ledger.printed import plain_heading, without_markup
 
 FORMULA = "m(t)"
+SERIES = r"data(sets?)?|ds|series|projects?|releases?"
 _ROLES = {
     "model": r"(nhpp|software)?(reliability)?(growth)?(models?|srgms?|srms?)(name|type)?|name",
     "formula": r"(mvf|meanvaluefunctions?|formulas?|equations?|functions?|expression)?(mt)?",
     "estimates": r"(estimat\w+|model)?(param\w*|values?|mles?|lses?|estimat\w+)\w*|\w+estimat\w+",
     "other": r"s?(no|nr|num|number|sn|index|id|refs?|references?|sources?|citations?|years?|authors?|df"
     r"|(no|number)?(of)?(free)?param\w*count|(no|number)of(free)?param\w*|type|class|\w*ranks?|ranking"
-    r"|data|datasets?|ds|series|projects?|releases?|method|remarks?|comments?|notes?)",
+    rf"|{SERIES}|method|remarks?|comments?|notes?)",
 }
 _SPELLINGS = {
     "MSE": "meansquarederror meansquareerror meansquareerrors meansquarefittingerror msf",

@@ -9,7 +9,7 @@ import warnings
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 from numbers import Real
 from typing import Any
 
@@ -81,7 +81,8 @@ class Part:
             return read if set(names_in(read.tree)) <= {"t", "m", *self.names} else None
         return None
 
-    def fixed_switches(self) -> tuple[float, ...]:
+    @cached_property
+    def switches(self) -> tuple[float, ...]:
         def at(t: Any, value: float) -> Any:
             values = dict.fromkeys(self.names, value)
             if self.function:
@@ -139,7 +140,7 @@ def build(
     else:
         kernel = _from_equation(id, equation_of(id, slope, first, names), limits, must_rise)
     shown_mean, shown_slope = (part.shown if part else None for part in (mean, slope))
-    switches = (mean or slope or first).fixed_switches()
+    switches = (mean or slope or first).switches
     statement = Statement(shown_mean, shown_slope, first.formula, rate, start, switches)
     return Model(id, "your model", text, "", (), names, kernel, _statement=statement)
 
@@ -185,9 +186,8 @@ def equation_of(id: str, slope: Part | None, first: Part, names: tuple[str, ...]
     with failing_as(id):
         at_zero, later = (equation._function(np.float64(t), 0.01, **values) for t in (0, 1))
         switches = tuple(key for key in names if bends_at(values[key]))
-    fixed = slope.fixed_switches()
     singular = bool(np.any(np.isfinite(later) & ~np.isfinite(at_zero)))
-    return replace(equation, singular=singular, switches=(*switches, *fixed))
+    return replace(equation, singular=singular, switches=(*switches, *slope.switches))
 
 
 def _with_only(names: tuple[str, ...], rate: Any, t: Any, m: Any, /, **values: Any) -> Any:
